@@ -5,9 +5,11 @@ import warnings
 import pandas as pd
 
 from p2prisk.cli.flags import defaults
+from p2prisk.portfolio import read_applicants
 from p2prisk.portfolio.example import example_tables
 from p2prisk.portfolio.fitting import fit_models
 from p2prisk.portfolio.preparing import prepare_book
+from p2prisk.portfolio.scoring import drift_report
 from running import ROOT
 
 DIVISIONS = pd.read_csv(ROOT / "resources/nace_to_wiod.csv")
@@ -34,3 +36,10 @@ def models_of(book):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return fit_models(book, defaults()["grades"])[0]
+
+
+def scores_and_drift(model, folder):
+    """What a model makes of the applicants.csv in a folder."""
+    applicants = read_applicants(folder / "applicants.csv", model)
+    scores = model.score(applicants.table)
+    return scores, drift_report(model, applicants, scores["pd"])[0][["column", "psi", "shifted"]]

@@ -1,26 +1,61 @@
-"""Store each model that the present format has no fixture for, with its predictions."""
+"""Store each model that the present format has no fixture for, with its scores and its drift.
 
+A new estimator is first added to the format's definition, with the fields that it has now.
+"""
+
+import re
 import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
+import yaml
 
-from lending import example_book, models_of
-from p2prisk.portfolio import read_applicants
+from lending import example_book, models_of, scores_and_drift
 from p2prisk.portfolio.fitting import store_models
 from p2prisk.portfolio.storage import FORMAT_VERSION
+from p2prisk.portfolio.stored_format import DEFINITION, PARTS, Part
+
+SCALARS = {"b": "flag", "i": "whole", "u": "whole", "f": "number", "U": "text"}
+
+
+def type_of(value):
+    array = np.asarray(value if np.isscalar(value) or isinstance(value, np.ndarray) else None)
+    if array.dtype.kind not in SCALARS:
+        return "names" if array.ndim else "anything"
+    return SCALARS[array.dtype.kind] + ["", " vector", " matrix"][array.ndim]
+
+
+def define(estimator):
+    kind = type(estimator)
+    place = f"{kind.__module__}.{kind.__name__}".removeprefix("p2prisk.")
+    if all(part.place != place for part in PARTS.values()):
+        tag = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", kind.__name__).lower()
+        fields = {name: type_of(v) for name, v in vars(estimator).items() if name[0] != "_"}
+        PARTS[tag] = Part(tag, place, fields, "estimator")
+        entry = {"parts": {tag: {"class": place, "role": "estimator", "fields": fields}}}
+        with DEFINITION.open("a") as definition:
+            definition.write(yaml.safe_dump(entry, sort_keys=False).removeprefix("parts:"))
+        print(f"Added {tag} to {DEFINITION.name}.")
+
 
 folder = Path(__file__).parent / f"v{FORMAT_VERSION}"
-applicants, predictions = folder / "applicants.csv", folder / "expected.csv"
 with TemporaryDirectory() as scratch:
     models = models_of(example_book(Path(scratch), loans=500))
     if not folder.exists():
         folder.mkdir()
-        shutil.copy(Path(scratch, "applicants.csv"), applicants)
+        shutil.copy(Path(scratch, "applicants.csv"), folder)
+predictions = folder / "expected.csv"
 expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
-new = {name: model for name, model in models.items() if name not in expected}
-for name, model in new.items():
-    expected[name] = model.score(read_applicants(applicants, model).table)["pd"]
-store_models(new, expected, folder)
-expected.to_csv(predictions, index=False)
+for name, model in models.items():
+    if name not in expected:
+        define(model.scorer.estimator_)
+        expected[name] = scores_and_drift(model, folder)[0]["pd"]
+        store_models({name: model}, expected, folder)
+        expected.to_csv(predictions, index=False)
+        scores, drift = scores_and_drift(model, folder)
+        for file, table in (("reasons.csv", scores.drop(columns="pd")), ("drift.csv", drift)):
+            table.insert(0, "model", name)
+            table.to_csv(folder / file, mode="a", header=not (folder / file).exists(), index=False)
+        print(f"Stored {name}.")

@@ -14,6 +14,7 @@ from p2prisk.portfolio import storage
 from p2prisk.portfolio.drift import Bins
 from p2prisk.portfolio.grades import graded
 from p2prisk.portfolio.intake import Intake
+from p2prisk.portfolio.stored_format import require_fields
 from p2prisk.validation.scorer import Scorer
 
 # Rows scored at a time, which keeps the memory small.
@@ -75,10 +76,11 @@ class CreditModel:
     @classmethod
     def load(cls, path: PathLike) -> Self:
         """Read a model that this release or an earlier one saved."""
-        model = storage.load(path, cls)
+        model = storage.load(path)
         try:
             # A row of empty cells passes through every part.
-            model.score(pd.DataFrame(np.nan, [0], model.columns), reasons=0)
+            model.score(pd.DataFrame(np.nan, [0], model.columns), min(model.typical.size, 1))
+            require_fields(model.bins or model.columns, model.columns, "model.bins")
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise storage.damaged(path, f"its parts do not fit: {error}") from None
         return model

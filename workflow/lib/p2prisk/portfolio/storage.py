@@ -1,6 +1,6 @@
 """The model file: a zip of one JSON document and NumPy arrays. Loading it executes nothing.
 
-docs/portfolio.md describes the format.
+stored_format.yaml defines what the document holds.
 """
 
 import io
@@ -13,13 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from p2prisk import __version__
 from p2prisk.checks import InputError
 from p2prisk.files import PathLike, atomic
-from p2prisk.portfolio.stored_types import tag_of, type_of
+from p2prisk.portfolio.stored_format import PARTS, part_of, require_fields, require_type
 
 FORMAT, FORMAT_VERSION = "p2prisk model", 1
 MAX_BYTES, MAX_DOCUMENT_BYTES = 1_000_000_000, 50_000_000
@@ -29,6 +28,7 @@ Arrays = dict[str, NDArray[Any]]
 MIGRATIONS: dict[int, Callable[[dict[str, Any], Arrays], None]] = {}
 
 _DOCUMENT = "model.json"
+_HEADINGS = ("format", "format_version", "written_by", "content")
 _PLAIN_KINDS = "biufU"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -37,10 +37,11 @@ _DAMAGE = (
 
 
 def save(content: Any, path: PathLike) -> None:
-    """Write an object of a listed type. Equal objects give equal files."""
+    """Write a `CreditModel`. Equal models give equal files."""
     arrays: Arrays = {}
     document = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__}
     document["content"] = _encoded(content, arrays)
+    _require_format(document, arrays)
     members = {_DOCUMENT: json.dumps(document, allow_nan=False).encode()}
     for name, array in arrays.items():
         np.save(stream := io.BytesIO(), array, allow_pickle=False)
@@ -50,16 +51,16 @@ def save(content: Any, path: PathLike) -> None:
             archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
 
 
-def load(path: PathLike, kind: type) -> Any:
-    """Read an object of this kind, from a file of the present format or an earlier one."""
+def load(path: PathLike) -> Any:
+    """Read a `CreditModel`, from a file of the present format or an earlier one."""
     with Path(path).open("rb") as stream:
         try:
             document, arrays = _members(zipfile.ZipFile(stream), path)
             for version in range(document["format_version"], FORMAT_VERSION):
                 MIGRATIONS[version](document, arrays)
+            _require_format(document, arrays)
             content = _decoded(document["content"], arrays)
-            if not isinstance(content, kind):
-                raise ValueError("it holds something else")
+            require_fields(arrays, (), "the archive")
         except InputError:
             raise
         except _DAMAGE as error:
@@ -84,6 +85,11 @@ def require_readable(version: Any, newest: int, path: PathLike) -> None:
             f"{path} has format version {version}, which is newer than the {newest} that p2prisk "
             f"{__version__} reads. Upgrade p2prisk."
         )
+
+
+def _require_format(document: dict[str, Any], arrays: Arrays) -> None:
+    require_fields(document, _HEADINGS, _DOCUMENT)
+    require_type(document["content"], "credit_model", arrays, "model")
 
 
 def _members(archive: zipfile.ZipFile, path: PathLike) -> tuple[dict[str, Any], Arrays]:
@@ -133,18 +139,19 @@ def _encoded(value: Any, arrays: Arrays) -> Any:
         return {"array": name}
     if isinstance(value, np.ndarray) and all(isinstance(item, str) for item in value):
         return {"names": value.tolist()}
-    tag = tag_of(type(value))
-    # A table among the settings, such as the flows, served the fit and is not needed to predict.
-    # Nor are private attributes, which scikit-learn may add in any version.
+    part = part_of(type(value))
+    fields = {attribute: name for name, attribute in part.renamed.items()}
+    # scikit-learn may add private attributes in any version.
     state = {
-        name: _encoded(item, arrays)
+        fields.get(name, name): _encoded(item, arrays)
         for name, item in vars(value).items()
-        if not name.startswith("_") and (name.endswith("_") or not isinstance(item, pd.DataFrame))
+        if not name.startswith("_") and name not in part.unstored
     }
-    return {"type": tag, "state": state}
+    return {"type": part.tag, "state": state}
 
 
 def _decoded(node: Any, arrays: Arrays) -> Any:
+    """The value of a node, whose arrays are taken out of `arrays`."""
     match node:
         case list():
             return [_decoded(item, arrays) for item in node]
@@ -155,15 +162,14 @@ def _decoded(node: Any, arrays: Arrays) -> Any:
         case {"mapping": dict(items)}:
             return {key: _decoded(item, arrays) for key, item in items.items()}
         case {"array": str(name)}:
-            return arrays[name]
+            return arrays.pop(name)
         case {"names": list(names)}:
             return np.array([str(name) for name in names], dtype=object)
         case {"type": str(tag), "state": dict(state)}:
-            content = type_of(tag)()
+            content, renamed = PARTS[tag].new(), PARTS[tag].renamed
+            require_fields([name for name in state if name not in PARTS[tag].fields], (), tag)
             for name, item in state.items():
-                if name.startswith("_") or callable(getattr(type(content), name, None)):
-                    raise ValueError(f"it would replace the method {name[:40]!r}")
-                vars(content)[name] = _decoded(item, arrays)
+                vars(content)[renamed.get(name, name)] = _decoded(item, arrays)
             return content
         case dict():
             raise ValueError("it holds an unknown kind of value")
