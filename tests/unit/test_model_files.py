@@ -1,5 +1,7 @@
 """Stored models: old files open, saving changes nothing, and a damaged file is refused."""
 
+import copy
+import dataclasses
 import io
 import json
 import shutil
@@ -11,11 +13,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lending import example_book, models_of
+from lending import example_book, models_of, scores_and_drift
 from p2prisk.checks import InputError
 from p2prisk.cli import main
 from p2prisk.portfolio import CreditModel, open_model, read_applicants, storage
 from p2prisk.portfolio.folder import publish, require_room, write_index
+from p2prisk.portfolio.stored_format import PARTS, require_type
 from p2prisk.validation import CANDIDATES
 from running import call
 
@@ -66,6 +69,69 @@ def test_stored_model_predicts_as_it_did_in_a_batch_and_alone(path):
     alone = model.score(table.iloc[[7]]).iloc[0]
     assert alone["pd"] == pytest.approx(scores.at[7, "pd"], rel=1e-12)
     assert alone.iloc[1:].fillna("").tolist() == scores.iloc[7, 1:].fillna("").tolist()
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("v*/*.npz")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_stored_model_gives_the_grades_reasons_and_drift_that_it_did(path):
+    def pinned(file):
+        return pd.read_csv(path.with_name(file), index_col=0).loc[path.stem].reset_index(drop=True)
+
+    scores, drift = scores_and_drift(CreditModel.load(path), path.parent)
+    words = scores.drop(columns="pd").astype(object).fillna("")
+    assert words.to_dict() == pinned("reasons.csv").fillna("").to_dict()
+    pd.testing.assert_frame_equal(drift, pinned("drift.csv"), rtol=1e-9, check_dtype=False)
+
+
+def states(node):
+    """The fields of each part within a node."""
+    if isinstance(node, dict) and "state" in node:
+        yield node["state"]
+    for child in node.values() if isinstance(node, dict) else node if type(node) is list else ():
+        yield from states(child)
+
+
+@pytest.mark.parametrize("path", sorted(NEWEST.glob("*.npz")), ids=lambda path: path.stem)
+def test_no_field_of_any_part_can_be_left_out_or_added(path):
+    content = json.loads(zipfile.ZipFile(path).read("model.json"))["content"]
+    with np.load(path) as archive:
+        arrays = {f"{name}.npy": archive[name] for name in archive if name.isdigit()}
+    require_type(content, "credit_model", arrays, "model")
+    for state in states(content):
+        whole = copy.copy(state)
+        for name in [*whole, "extra"]:
+            if state.pop(name, state) is state:
+                state[name] = 1
+            with pytest.raises(ValueError, match=f"field '{name}'"):
+                require_type(content, "credit_model", arrays, "model")
+            state.clear()
+            state.update(whole)
+
+
+@pytest.mark.parametrize("name", ["grade_limits", "intake", "typical", "bins"])
+def test_scoring_names_a_missing_field(tmp_path, capsys, name):
+    path = rewritten(tmp_path / "m.npz", lambda document, _: document["content"]["state"].pop(name))
+    assert main(["score", str(path), str(NEWEST / "applicants.csv")]) == 1
+    out, err = capsys.readouterr()
+    assert not out and f"lacks the field '{name}'" in err
+
+
+def test_an_attribute_that_the_format_lacks_is_not_saved_in_silence(tmp_path):
+    model = CreditModel.load(LOGIT)
+    model.scorer.estimator_.offset_ = 1.0
+    with pytest.raises(ValueError, match="unknown field 'offset_'"):
+        model.save(tmp_path / "m.npz")
+
+
+def test_a_class_can_rename_an_attribute_without_changing_the_file(tmp_path, monkeypatch):
+    CreditModel.load(LOGIT).save(tmp_path / "before.npz")
+    renamed = dataclasses.replace(PARTS["logit"], renamed={"deviance_": "misfit_"})
+    monkeypatch.setitem(PARTS, "logit", renamed)
+    model = CreditModel.load(LOGIT)
+    assert model.scorer.estimator_.misfit_ > 0
+    model.save(tmp_path / "after.npz")
+    assert (tmp_path / "after.npz").read_bytes() == (tmp_path / "before.npz").read_bytes()
 
 
 def test_a_logit_scores_without_scipys_statistics_which_still_load_on_demand(tmp_path):
@@ -130,6 +196,10 @@ def pickled(document, members):
     members["0.npy"] = stream.getvalue()
 
 
+def hints(document):
+    return document["content"]["state"]["intake"]["state"]["hints"]["mapping"]
+
+
 def scorer(document):
     return document["content"]["state"]["scorer"]
 
@@ -141,7 +211,12 @@ def scorer(document):
         lambda document, _: document["content"].update(type="pathlib.Path"),
         lambda document, _: document["content"]["state"].update(score=1),
         lambda document, _: document.pop("format_version"),
+        lambda document, _: document.update(comment=""),
+        lambda document, _: document["content"]["state"].update(grade_limits=None),
+        lambda document, _: document["content"]["state"]["bins"]["mapping"].pop("margin"),
+        lambda document, _: hints(document).pop("decimal"),
         lambda _, members: members.pop("0.npy"),
+        lambda _, members: members.update({"999.npy": members["0.npy"]}),
         lambda document, _: scorer(document)["state"].pop("estimator_"),
         lambda document, _: scorer(document)["state"].update(positions_=[999]),
     ],
@@ -177,12 +252,12 @@ def test_a_new_review_replaces_the_old_and_nothing_else(tmp_path):
 
 def test_a_full_disk_leaves_the_earlier_review_whole(tmp_path, monkeypatch):
     out, new = review_in(tmp_path / "out", "logit"), review_in(tmp_path / "new", "cart", "lda")
-    before, copy = contents(out), shutil.copyfile
+    before, copy_file = contents(out), shutil.copyfile
 
     def fill_up(source, target):
         if source.name == "lda.npz":
             raise OSError(28, "No space left on device")
-        copy(source, target)
+        copy_file(source, target)
 
     monkeypatch.setattr(shutil, "copyfile", fill_up)
     with pytest.raises(OSError, match="No space"):
@@ -194,3 +269,29 @@ def test_a_report_that_is_not_ours_is_not_replaced(tmp_path):
     (tmp_path / "report.html").write_text("mine")
     with pytest.raises(InputError, match="not part of an earlier review"):
         require_room(tmp_path)
+
+
+@pytest.mark.parametrize("index", ['{"tool": "other"}', '{"files": {"report.html": ""}}', "text"])
+def test_another_tools_folder_is_refused_though_it_has_models(tmp_path, index):
+    out = review_in(tmp_path / "out", "logit")
+    (out / "review.json").write_text(index)
+    before, new = contents(out), review_in(tmp_path / "new", "cart")
+    for attempt in (lambda: require_room(out), lambda: publish(new, out)):
+        with pytest.raises(InputError, match=r"review\.json is not part of an earlier review"):
+            attempt()
+    assert contents(out) == before
+
+
+def test_edited_files_are_kept_beside_the_new_review(tmp_path):
+    out, new = review_in(tmp_path / "out", "logit"), review_in(tmp_path / "new", "cart")
+    (out / "models/logit.npz").write_text("mine")
+    for number in (1, 2):
+        (out / "report.html").write_text(f"notes {number}")
+        assert publish(new, out)[out / "report.html"] == out / f"report-edited-{number}.html"
+    assert [path.read_text() for path in sorted(out.glob("*.html"))] == [
+        "notes 1",
+        "notes 2",
+        "cart",
+    ]
+    assert (out / "models/logit-edited-1.npz").read_text() == "mine"
+    assert publish(new, out) == {}

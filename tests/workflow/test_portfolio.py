@@ -7,7 +7,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from running import P2PRISK, call, environment
+from running import P2PRISK, call, configure, environment, planned_rules, snakemake
 
 pytestmark = pytest.mark.slow
 
@@ -88,13 +88,34 @@ def test_a_bad_file_gets_one_line_and_leaves_the_review(reviewed, text):
     assert contents(folder / OUT) == before
 
 
-def test_an_interrupted_run_leaves_the_review(reviewed, tmp_path):
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
+def test_an_interrupted_run_leaves_the_review_and_no_copy_of_the_loans(reviewed, tmp_path, ending):
     folder, before = reviewed[0], contents(reviewed[0] / OUT)
     command = [*P2PRISK, "evaluate", BOOK, *QUICK, "--models", "lda"]
     variables = environment(TMPDIR=str(tmp_path))
-    with subprocess.Popen(command, cwd=folder, env=variables, stderr=subprocess.PIPE) as run:
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env=variables,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),
+    ) as run:
+        assert any(b"holds a copy of the loans" in line for line in run.stderr)
         assert any(line.startswith(b"[1/") for line in run.stderr)
-        run.send_signal(signal.SIGTERM)
+        run.send_signal(ending)
         assert b"interrupted" in run.stderr.read()
     assert run.returncode and contents(folder / OUT) == before
     assert not list(tmp_path.glob("p2prisk-*"))
+
+
+def test_the_target_leaves_no_copy_of_the_loans_and_still_sees_them_change(reviewed, tmp_path):
+    loans = pd.read_csv(reviewed[0] / BOOK)
+    loans.to_csv(tmp_path / "book.csv", index=False)
+    options = {"file": "book.csv", "target": "default", "folds": 2, "models": ["logit"]}
+    output = snakemake(configure(tmp_path, {"portfolio": options}), "portfolio")
+    assert "holds a copy of the loans" in output
+    assert (tmp_path / "results/portfolio/report.html").is_file()
+    assert not contents(tmp_path / "results/portfolio/steps")
+    assert not planned_rules(tmp_path, "portfolio")
+    loans[1:].to_csv(tmp_path / "book.csv", index=False)
+    assert {"check_book", "write_review"} <= planned_rules(tmp_path, "portfolio")

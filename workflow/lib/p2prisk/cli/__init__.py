@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from p2prisk import __version__
 from p2prisk.cli import evaluate, example, init, run, score
 from p2prisk.cli.telling import tell
+from p2prisk.runtime.platforms import require_supported
 
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a subcommand. A fault of the input or of the disk ends in one sentence."""
+    require_supported()
     words = list(sys.argv[1:] if arguments is None else arguments)
     # Only `run` passes words on. Elsewhere, -- lets a file's name start with a dash.
     split = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)

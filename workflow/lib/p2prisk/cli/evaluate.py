@@ -3,7 +3,6 @@
 import argparse
 import os
 import shlex
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +38,7 @@ def add_parser(commands: Any) -> None:
 def evaluate(options: argparse.Namespace) -> int:
     """Check the input, run the workflow in a temporary folder, and only then touch `--out`."""
     from p2prisk.checks import InputError
-    from p2prisk.cli.quiet_run import run_quietly
+    from p2prisk.cli.quiet_run import run_quietly, scratch_folder
     from p2prisk.portfolio.folder import publish, read_index, require_room
 
     settings, out = flags.settings_from(options, flags.defaults()), Path(options.out).expanduser()
@@ -56,10 +55,12 @@ def evaluate(options: argparse.Namespace) -> int:
     for name in ("file", "flows"):
         settings[name] = settings[name] and str(Path(settings[name]).expanduser().absolute())
 
-    with tempfile.TemporaryDirectory(prefix="p2prisk-", ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
+        tell(f"{folder} holds a copy of the loans until this run ends.")
         config = {"portfolio": settings, "data": data}
-        run_quietly(Path(folder), "portfolio", config, options.cores, _milestones(settings))
-        publish(Path(folder, "results/portfolio"), out)
+        run_quietly(folder, "portfolio", config, options.cores, _milestones(settings))
+        kept = publish(folder / "results/portfolio", out)
+    warn(f"{old} had been edited, and is kept as {new}." for old, new in kept.items())
     index = read_index(out)
     warn(warning for warning in index["warnings"] if warning not in told)
     print(index["verdict"])

@@ -6,8 +6,8 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,33 @@ from p2prisk.files import write_text
 
 # The config names the data folder, and a profile might send the jobs to a cluster.
 _NOT_INHERITED = ("P2PRISK_DATA", "SNAKEMAKE_PROFILE")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A private folder, which is removed however the process is asked to end."""
+    endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
+    # One that is ignored, as under nohup, stays so.
+    earlier = {each: way for each in endings if (way := signal.getsignal(each)) != signal.SIG_IGN}
+
+    def handle(way: Any) -> None:
+        for each in earlier:
+            signal.signal(each, way)
+
+    def interrupt(*_: Any) -> None:
+        # A closing terminal hangs up twice, and the second must not stop the removal.
+        handle(signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    handle(interrupt)
+    folder = tempfile.TemporaryDirectory(prefix="p2prisk-", ignore_cleanup_errors=True)
+    try:
+        yield Path(folder.name)
+    finally:
+        handle(signal.SIG_IGN)
+        folder.cleanup()
+        for each, way in earlier.items():
+            signal.signal(each, way)
 
 
 def run_quietly(
@@ -41,7 +68,6 @@ def run_quietly(
     with log.open("wb") as output:
         streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
         run = subprocess.Popen(command, cwd=folder, env=environment, **streams)
-    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         while run.returncode is None:
             with suppress(subprocess.TimeoutExpired):
@@ -50,7 +76,6 @@ def run_quietly(
                 text, done = waiting.pop(path), len(milestones) - len(waiting)
                 tell(f"[{done}/{len(milestones)}] {text} ({time.monotonic() - start:.0f} s)")
     finally:
-        signal.signal(signal.SIGTERM, earlier)
         _end(run)
     if run.returncode:
         raise _failure(folder, log.read_text(encoding="utf-8", errors="replace"))
@@ -71,6 +96,7 @@ def _end(run: subprocess.Popen[bytes]) -> None:
             for job in jobs:
                 with suppress(psutil.Error):
                     job.kill()
+            psutil.wait_procs(jobs, timeout=1)
         run.wait()
 
 

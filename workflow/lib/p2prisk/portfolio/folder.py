@@ -1,22 +1,21 @@
 """The folder of a review. Its index lists the files that belong to it, with their checksums.
 
-A model that the index does not vouch for is never used, and a file that it does not list is never
-removed.
+A model that the index does not vouch for is never used, and a file that it does not vouch for is
+never lost.
 """
 
-import fcntl
-import os
+import itertools
 import re
 import shutil
 import tempfile
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from p2prisk.checks import InputError, suggestion
 from p2prisk.files import PathLike, read_json, sha256, write_json
 from p2prisk.portfolio import storage
+from p2prisk.runtime.locks import exclusive
 
 if TYPE_CHECKING:
     from p2prisk.portfolio.credit_model import CreditModel
@@ -86,51 +85,57 @@ def require_room(folder: Path) -> None:
     for name in ("models", "tables", "figures"):
         if (folder / name).is_file():
             raise _in_the_way(folder / name)
-    _require_free(folder, ["leaderboard.csv", "report.html"])
+    _require_free(folder, ["leaderboard.csv", "report.html"], _listed(folder))
 
 
-def publish(source: Path, folder: Path) -> None:
-    """Put a finished review in the place of an earlier one.
+def publish(source: Path, folder: Path) -> dict[Path, Path]:
+    """Put a finished review in the place of an earlier one. Returns where its edited files went.
 
     Everything is copied first, so that a full disk or a kill leaves the earlier review whole.
     Only the renaming at the end is left, and if that is cut short, the checksums show it.
     """
-    names = [INDEX, *read_index(source)["files"]]
+    names, staging, kept = [INDEX, *read_index(source)["files"]], folder / _STAGING, {}
     folder.mkdir(parents=True, exist_ok=True)
-    staging, lock = folder / _STAGING, os.open(folder, os.O_RDONLY)
-    try:
-        with suppress(OSError):
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        _require_free(folder, names[1:])
-        for name in names:
-            (staging / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).parent.mkdir(exist_ok=True)
-            shutil.copyfile(source / name, staging / name)
-        for name in set(_listed(folder) or ()) - set(names):
-            (folder / name).unlink(missing_ok=True)
-        for name in names:
-            (staging / name).replace(folder / name)
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-        os.close(lock)
+    with exclusive(folder):
+        listed = _listed(folder)
+        _require_free(folder, names[1:], listed)
+        try:
+            for name in names:
+                (staging / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / name).parent.mkdir(exist_ok=True)
+                shutil.copyfile(source / name, staging / name)
+            for name, checksum in listed.items():
+                if (path := folder / name).is_file() and sha256(path) != checksum:
+                    kept[path] = path.rename(_unused_name(path))
+                elif name not in names:
+                    path.unlink(missing_ok=True)
+            for name in names:
+                (staging / name).replace(folder / name)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+    return kept
 
 
-def _listed(folder: Path) -> list[str] | None:
-    """The files of the review in a folder, or None if its index is too damaged to tell."""
+def _unused_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-edited-{number}") for number in itertools.count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _listed(folder: Path) -> dict[str, str]:
+    """The files of the review in a folder, with their checksums."""
     if not (folder / INDEX).exists():
-        return []
+        return {}
     try:
-        return [name for name in read_json(folder / INDEX)["files"] if _OURS.fullmatch(name)]
-    except (ValueError, LookupError, TypeError):
-        if any(folder.glob("models/*.npz")):
-            return None
-        raise _in_the_way(folder / INDEX) from None
+        if (index := read_json(folder / INDEX))["format"] == _FORMAT:
+            return {name: value for name, value in index["files"].items() if _OURS.fullmatch(name)}
+    except (ValueError, LookupError, TypeError, AttributeError):
+        pass
+    raise _in_the_way(folder / INDEX)
 
 
-def _require_free(folder: Path, names: list[str]) -> None:
-    listed = _listed(folder)
+def _require_free(folder: Path, names: list[str], listed: dict[str, str]) -> None:
     for name in names:
-        if listed is not None and name not in listed and (folder / name).exists():
+        if name not in listed and (folder / name).exists():
             raise _in_the_way(folder / name)
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 from p2prisk.portfolio.book import Book
 from p2prisk.portfolio.findings import Findings
 from p2prisk.replication.rendering import TextTable
-from p2prisk.runtime.provenance import versions
 from p2prisk.validation.candidates import CANDIDATES
 
 _AUC = {"model": "{model}", "auc": "{auc:.3f}", "95%_interval": "{auc_low:.3f} to {auc_high:.3f}"}
@@ -116,7 +115,6 @@ def page_content(book: Book, findings: Findings, options: Mapping[str, Any]) -> 
         "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
         "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},
         "options": options,
-        "versions": versions(),
     }
 
 

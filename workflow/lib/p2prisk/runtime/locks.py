@@ -1,15 +1,31 @@
-"""Tell a folder in which a run is working from one in which a run was killed.
+"""Locks that the operating system holds, and that end with their process.
 
-Snakemake's own lock is a file, which outlives a killed process. This one is held by the operating
-system, and ends with the process.
+Snakemake's own lock is a file, which outlives a killed process. These tell a folder in which a run
+is working from one in which a run was killed.
 """
 
-import fcntl
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+# Windows lacks it. There the commands end before they lock, and stored models still open.
+with suppress(ImportError):
+    import fcntl
+
 _LOCK = ".snakemake/p2prisk.running"
+
+
+@contextmanager
+def exclusive(folder: Path) -> Iterator[None]:
+    """Wait until no other process is in such a block for this folder, where it can be locked."""
+    lock = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(lock)
 
 
 def declare_use(folder: Path) -> None:
