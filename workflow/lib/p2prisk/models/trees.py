@@ -12,8 +12,8 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.tree import DecisionTreeClassifier
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.compiled import compiled
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.runtime.compiled import compiled
 
 _FEWEST_HELD_OUT = 2
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.compiled import compiled
 from p2prisk.networks.lanes import SIZE, take_lowest, to_boxes, to_points
+from p2prisk.runtime.compiled import compiled
 
 Singles = NDArray[np.float32]
 

@@ -19,8 +19,8 @@ import pandas as pd
 from scipy.linalg import lapack
 
 from p2prisk.checks import FloatArray, InputError, IntArray, as_matrix, as_vector
-from p2prisk.compiled import compiled
 from p2prisk.files import PathLike, atomic
+from p2prisk.runtime.compiled import compiled
 from p2prisk.tables.sectors import sector_positions
 
 _LARGEST_SELF_WEIGHT = 0.25

@@ -6,10 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from p2prisk.checks import FloatArray, InputError, IntArray, as_matrix
-from p2prisk.compiled import compiled
 from p2prisk.files import PathLike, atomic
 from p2prisk.networks.blocks import Blocks, nearest, pack
 from p2prisk.networks.lanes import SIZE
+from p2prisk.runtime.compiled import compiled
 
 _REMEMBERED = 4
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.compiled import compiled
 from p2prisk.networks.blocks import Blocks, nearest, pack, within
 from p2prisk.networks.lanes import SIZE
 from p2prisk.networks.tree import SpanningTree, find_root
+from p2prisk.runtime.compiled import compiled
 
 
 class Links(NamedTuple):

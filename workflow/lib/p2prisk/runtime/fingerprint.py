@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import json
+import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -31,6 +32,12 @@ def library_files(script: Path) -> list[Path]:
         found |= new
         waiting.extend(new)
     return sorted(found)
+
+
+def outside_packages(script: Path) -> set[str]:
+    """The packages, other than Python's and ours, that the script or its library files import."""
+    modules = {module for path in [script, *library_files(script)] for module, _ in _imports(path)}
+    return {module.split(".")[0] for module in modules} - {PACKAGE.name, *sys.stdlib_module_names}
 
 
 @cache

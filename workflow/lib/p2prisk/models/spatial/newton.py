@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from p2prisk.checks import FloatArray
-from p2prisk.compiled import compiled
+from p2prisk.runtime.compiled import compiled
 
 # Sums may be reordered, which lets them be vectorised. NaN and infinity keep their meaning.
 _compiled = compiled(fastmath={"reassoc", "contract"}, error_model="numpy")
