@@ -3,31 +3,49 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest -q
-COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header pyproject.toml
+QUICK := -n auto --maxprocesses 4 --dist worksteal --ignore tests/browser \
+	-m "not (slow or published or install or conda or slurm)"
+COMPILE := $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header pyproject.toml
 
-.PHONY: results test setup lint test-slow test-published test-browser test-install test-slurm \
-	bench docs check-docs lock envs
+.PHONY: results test setup lint test-slow test-published test-browser test-install test-conda \
+	test-slurm test-lowest bench docs check-docs lock envs fixtures
 
 results: $(READY)
 	$(BIN)/p2prisk run --cores $(CORES)
 
 test: $(READY)
-	$(PYTEST) -n auto --maxprocesses 4 \
-		-m "not (slow or published or browser or install or slurm)"
+	$(PYTEST) $(QUICK)
 
 setup: $(READY)
 
-# The mark is made last, so a set-up that was interrupted starts afresh.
-$(READY): envs/lock.txt pyproject.toml
+# Build the target's environment from the lock that is its first prerequisite. uv is quicker, and
+# pip knows the user's mirror. The mark is made last, so an interrupted set-up starts afresh.
+define build_environment
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "p2prisk needs Python 3.11 or later, and $(PYTHON) is not." >&2; \
 		echo "Name another one: make PYTHON=python3.12 $(MAKECMDGOALS)" >&2; exit 1; }
-	rm -rf .venv
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/lock.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q workflow/lib
+	rm -rf $(@D)
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet $$(grep '^uv==' envs/lock.txt)
+	$(@D)/bin/python -m uv pip install --quiet --no-deps --requirement $< || \
+		$(@D)/bin/python -m pip install --quiet --no-deps --no-compile --requirement $<
+	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+endef
+
+# Where Python may write no bytecode as it goes, every job would otherwise compile its imports.
+$(READY): envs/lock.txt pyproject.toml
+	$(build_environment)
+	-$(BIN)/python -m compileall -qq -j 0 -x '/(tests|mypy\w*|jedi|debugpy|pip)/' workflow/lib .venv/lib
 	touch $@
+
+.venv-lowest/.ready: envs/lowest-lock.txt pyproject.toml
+	$(build_environment)
+	touch $@
+
+# Numba's machine code of another version would push out that of the usual one.
+test-lowest: .venv-lowest/.ready
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/numba PYTHONDONTWRITEBYTECODE= \
+		.venv-lowest/bin/pytest -q $(QUICK)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -38,7 +56,7 @@ lint: $(READY)
 	$(BIN)/snakemake --lint
 	$(BIN)/python tools/pin_envs.py --check
 
-test-slow test-published test-browser test-install test-slurm: test-%: $(READY)
+test-slow test-published test-browser test-install test-conda test-slurm: test-%: $(READY)
 	$(PYTEST) -m $*
 
 bench: $(READY)
@@ -55,9 +73,15 @@ check-docs: $(READY)
 	$(BIN)/python tools/update_docs.py --check
 
 lock: $(READY)
-	$(COMPILE) --extra notebooks --extra slurm --group dev --output-file envs/lock.txt
-	$(COMPILE) --extra bench --no-annotate --constraint envs/lock.txt --output-file envs/bench-lock.txt
-	$(BIN)/python tools/pin_envs.py
+	$(COMPILE) --universal --extra notebooks --extra slurm --group dev --output-file envs/lock.txt
+	$(COMPILE) --universal --extra bench --no-annotate --constraint envs/lock.txt \
+		--output-file envs/bench-lock.txt
+	$(BIN)/python tools/pin_envs.py --bounds | \
+		$(COMPILE) --group test --no-annotate --constraint - --output-file envs/lowest-lock.txt
+	$(MAKE) envs
 
 envs: $(READY)
 	$(BIN)/python tools/pin_envs.py
+
+fixtures: $(READY)
+	PYTHONPATH=tests $(BIN)/python tests/stored/add_missing.py

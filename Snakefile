@@ -12,6 +12,10 @@ min_version("9.27")
 ROOT = Path(workflow.snakefile).resolve().parent
 sys.path.insert(0, str(ROOT / "workflow/lib"))
 
+from p2prisk.runtime.platforms import require_supported
+
+require_supported()
+
 
 include: "workflow/rules/common.smk"
 
@@ -38,7 +42,7 @@ include: "workflow/rules/portfolio.smk"
 include: "workflow/rules/report.smk"
 
 
-track_library_code()
+equip_scripts()
 
 
 onstart:

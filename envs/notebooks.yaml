@@ -1,85 +1,23 @@
 # Derived from lock.txt by `make envs`. Do not edit.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11.7
-  - pip=26.3.1
-  - pip:
-      - appnope==1.0.0 ; sys_platform == 'darwin'
-      - asttokens==3.0.2
-      - attrs==26.1.0
-      - cffi==2.1.1 ; implementation_name == 'pypy'
-      - charset-normalizer==3.5.3
-      - cloudpickle==3.1.3
-      - colorama==0.4.6 ; os_name == 'nt' or sys_platform == 'win32'
-      - comm==0.2.3
-      - contourpy==1.3.3
-      - cycler==0.12.1
-      - debugpy==1.8.23
-      - executing==2.3.0
-      - fastjsonschema==2.22.3
-      - fonttools==4.69.1
-      - formulaic==1.2.2
-      - igraph==1.0.0
-      - imbalanced-learn==0.14.2
-      - interface-meta==2.0.1
-      - ipykernel==7.4.0
-      - ipython==9.19.1
-      - ipython-pygments-lexers==1.2.0
-      - jedi==0.20.2
-      - jinja2==3.1.6
-      - joblib==1.6.0
-      - jsonschema==4.26.0
-      - jsonschema-specifications==2025.9.1
-      - jupyter-client==8.10.0
-      - jupyter-core==5.9.1
-      - kiwisolver==1.5.1
-      - lazy-loader==0.6
-      - llvmlite==0.50.0
-      - markupsafe==3.0.4
-      - matplotlib==3.11.2
-      - matplotlib-inline==0.2.2
-      - mpmath==1.4.1
-      - narwhals==2.31.0
-      - nbclient==0.11.0
-      - nbformat==5.11.1
-      - nest-asyncio2==1.7.4
-      - numba==0.68.1
-      - numpy==2.4.6
-      - packaging==25.0
-      - pandas==3.1.2
-      - parso==0.8.8
-      - patsy==1.0.3
-      - pexpect==4.9.0 ; sys_platform != 'emscripten' and sys_platform != 'win32'
-      - pillow==13.0.0
-      - platformdirs==4.16.0
-      - powerlaw==2.0.0
-      - prompt-toolkit==3.0.53
-      - psutil==7.2.2
-      - ptyprocess==0.7.0 ; sys_platform != 'emscripten' and sys_platform != 'win32'
-      - pure-eval==0.2.4
-      - pyarrow==26.0.1
-      - pycparser==3.12 ; implementation_name == 'pypy'
-      - pygments==2.21.0
-      - pyparsing==3.3.4
-      - python-calamine==0.11.0
-      - python-dateutil==4.0.0
-      - pyyaml==6.0.5
-      - pyzmq==27.3.0
-      - referencing==0.37.0
-      - rpds-py==2026.9.1
-      - scikit-learn==1.9.1
-      - scipy==1.17.1
-      - sklearn-compat==0.1.6
-      - stack-data==0.6.3
-      - statsmodels==0.15.0
-      - texttable==1.7.5
-      - threadpoolctl==3.8.0
-      - tornado==6.6.2
-      - tqdm==4.70.2
-      - traitlets==5.16.1
-      - typing-extensions==4.16.0
-      - tzdata==2026.6
-      - wcwidth==0.9.6
-      - wrapt==2.5.2
+  - python==3.11.17
+  - formulaic==1.2.2
+  - ipykernel==7.4.0
+  - jupyter_client==8.10.0
+  - lazy-loader==0.6
+  - llvmlite==0.50.0
+  - matplotlib-base==3.11.2
+  - nbclient==0.11.0
+  - nbformat==5.11.1
+  - numba==0.68.0
+  - numpy==2.4.6
+  - pandas==3.0.6
+  - platformdirs==4.13.0
+  - pyarrow==25.0.0
+  - python-igraph==1.0.0
+  - scikit-learn==1.9.1
+  - scipy==1.17.1
+  - statsmodels==0.15.0
+  - threadpoolctl==3.7.0

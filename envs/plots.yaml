@@ -1,50 +1,20 @@
 # Derived from lock.txt by `make envs`. Do not edit.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python=3.11.7
-  - pip=26.3.1
-  - pip:
-      - charset-normalizer==3.5.3
-      - cloudpickle==3.1.3
-      - colorama==0.4.6 ; os_name == 'nt' or sys_platform == 'win32'
-      - contourpy==1.3.3
-      - cycler==0.12.1
-      - fonttools==4.69.1
-      - formulaic==1.2.2
-      - igraph==1.0.0
-      - imbalanced-learn==0.14.2
-      - interface-meta==2.0.1
-      - jinja2==3.1.6
-      - joblib==1.6.0
-      - kiwisolver==1.5.1
-      - lazy-loader==0.6
-      - llvmlite==0.50.0
-      - markupsafe==3.0.4
-      - matplotlib==3.11.2
-      - mpmath==1.4.1
-      - narwhals==2.31.0
-      - numba==0.68.1
-      - numpy==2.4.6
-      - packaging==25.0
-      - pandas==3.1.2
-      - patsy==1.0.3
-      - pillow==13.0.0
-      - platformdirs==4.16.0
-      - powerlaw==2.0.0
-      - pyarrow==26.0.1
-      - pyparsing==3.3.4
-      - python-calamine==0.11.0
-      - python-dateutil==4.0.0
-      - pyyaml==6.0.5
-      - scikit-learn==1.9.1
-      - scipy==1.17.1
-      - sklearn-compat==0.1.6
-      - statsmodels==0.15.0
-      - texttable==1.7.5
-      - threadpoolctl==3.8.0
-      - tqdm==4.70.2
-      - typing-extensions==4.16.0
-      - tzdata==2026.6
-      - wrapt==2.5.2
+  - python==3.11.17
+  - jinja2==3.1.6
+  - lazy-loader==0.6
+  - llvmlite==0.50.0
+  - matplotlib-base==3.11.2
+  - numba==0.68.0
+  - numpy==2.4.6
+  - pandas==3.0.6
+  - platformdirs==4.13.0
+  - pyarrow==25.0.0
+  - python-igraph==1.0.0
+  - pyyaml==6.0.3
+  - requests==2.34.2
+  - scikit-learn==1.9.1
+  - scipy==1.17.1
+  - threadpoolctl==3.7.0

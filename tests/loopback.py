@@ -22,7 +22,7 @@ def reply(body=b"", status=200, headers=None, promised=None, stall=False):
 
 
 @contextmanager
-def serving(*replies):
+def serving(*replies, tls=None):
     """Yield the server's address and the paths asked for. The last reply is repeated."""
     asked = []
 
@@ -37,9 +37,11 @@ def serving(*replies):
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.closing = threading.Event()
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}", asked
+            yield f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}", asked
         finally:
             server.closing.set()
             server.shutdown()

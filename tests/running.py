@@ -18,12 +18,12 @@ P2PRISK = [sys.executable, "-m", "p2prisk"]
 def environment(**variables):
     """This process's environment, without its folder of published data."""
     inherited = {name: value for name, value in os.environ.items() if name != "P2PRISK_DATA"}
-    return {**inherited, "NO_PROXY": "127.0.0.1", **variables}
+    return {**inherited, "NO_PROXY": "127.0.0.1", "PYTHONDONTWRITEBYTECODE": "", **variables}
 
 
 def configure(folder, *changes, base=None):
     """Write the smallest settings, on simulated data, with the changes on top."""
-    quick = yaml.safe_load((ROOT / "tests/workflow/quick.yaml").read_text())
+    quick = yaml.safe_load((ROOT / ".test/config/config.yaml").read_text())
     (folder / "config").mkdir(parents=True, exist_ok=True)
     (folder / "config/config.yaml").write_text(
         yaml.safe_dump(reduce(merged, [quick, *changes], base or {}))

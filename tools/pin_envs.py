@@ -1,70 +1,96 @@
-"""Derive the conda environments in envs/ from the lock; with --check, report any that drifted."""
+"""Derive the conda environments from the lock; with --check, report any pins that have drifted.
+
+An environment lists the packages that its rules' scripts and notebooks import, at the lock's
+versions. With --bounds, print the lowest versions that pyproject.toml allows.
+"""
 
 import re
 import sys
+import tomllib
 from collections import defaultdict
+from collections.abc import Iterator
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
 
-ENVS = Path(__file__).parents[1] / "envs"
-PYTHON = "3.11.7"
+from p2prisk.runtime.fingerprint import outside_packages
+from p2prisk.runtime.provenance import CONDA_NAMES
 
-_TABLES = ["lazy-loader", "pandas", "pyarrow", "pyyaml", "scipy", "threadpoolctl"]
-_READERS = ["charset-normalizer", "python-calamine"]
-_MODELS = [
-    *_TABLES,
-    *_READERS,
-    *["formulaic", "igraph", "imbalanced-learn", "numba", "platformdirs", "powerlaw"],
-    *["scikit-learn", "statsmodels"],
-]
-_PLOTS = [*_MODELS, "jinja2", "matplotlib"]
-PACKAGES = {
-    "data": [*_TABLES, *_READERS, "pyreadr", "requests"],
-    "models": _MODELS,
-    "plots": _PLOTS,
-    "notebooks": [*_PLOTS, "ipykernel", "nbclient"],
-}
+ROOT = Path(__file__).parents[1]
+PYTHON = "3.11.17"
+# What a package loads for us without our importing it: Parquet's reader, and the notebooks' kernel.
+COMPANIONS = {"pandas": "pyarrow", "nbclient": "ipykernel"}
 
 
-def read_lock() -> tuple[dict[str, str], dict[str, set[str]]]:
-    """Each package's pin under the environments' Python, and the packages that each needs."""
-    pins, needs = {}, defaultdict(set)
+def read_lock(name: str) -> dict[str, str]:
+    """Each package's version under the environments' Python."""
     python = {"python_full_version": PYTHON, "python_version": PYTHON.rpartition(".")[0]}
-    for entry in re.split(r"\n(?=\S)", (ENVS / "lock.txt").read_text(encoding="utf-8").strip()):
-        pin, *notes = entry.splitlines()
-        requirement = Requirement(pin)
-        if "python_full_version" in pin and not requirement.marker.evaluate(python):  # type: ignore[union-attr]
-            continue
-        pins[requirement.name] = pin.split(" ;")[0] if "python_full_version" in pin else pin
-        for note in notes:
-            needs[note.replace("# via", "").strip(" #")].add(requirement.name)
-    return pins, needs
+    lines = re.findall(r"^\w.*", (ROOT / "envs" / name).read_text(encoding="utf-8"), re.MULTILINE)
+    return {
+        pin.name: str(pin.specifier).removeprefix("==")
+        for pin in map(Requirement, lines)
+        if pin.marker is None or pin.marker.evaluate(python)
+    }
 
 
-def environment(packages: list[str]) -> str:
-    """An environment file with these packages and all that they need."""
-    pins, needs = read_lock()
-    wanted = set(packages)
-    while more := set().union(*(needs[name] for name in wanted)) - wanted:
-        wanted |= more
-    lines = [
-        "# Derived from lock.txt by `make envs`. Do not edit.",
-        "channels:\n  - conda-forge\n  - nodefaults",
-        f"dependencies:\n  - python={PYTHON}\n  - pip={pins['pip'].split('==')[1]}\n  - pip:",
-        *(f"      - {pins[name]}" for name in sorted(wanted)),
-    ]
-    return "\n".join(lines) + "\n"
+def used_packages() -> dict[str, set[str]]:
+    """For each environment, the packages that its rules use, as PyPI names them."""
+    rules = "".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/*.smk"))
+    code = defaultdict(list, notebooks=list(ROOT.glob("workflow/notebooks/*.ipynb")))
+    for name, script in re.findall(r'envs/(\w+)\.yaml".*?(scripts/[\w/]+\.py)', rules, re.DOTALL):
+        code[name].append(ROOT / script)
+    providers, used = packages_distributions(), {}
+    for name, files in code.items():
+        modules = set().union(*map(outside_packages, files))
+        packages = {str(canonicalize_name(providers[module][0])) for module in modules}
+        used[name] = packages | {COMPANIONS[each] for each in packages if each in COMPANIONS}
+    return used
 
 
-def main() -> None:
-    for name, packages in PACKAGES.items():
-        path, text = ENVS / f"{name}.yaml", environment(packages)
-        if "--check" not in sys.argv:
-            path.write_text(text, encoding="utf-8")
-        elif not path.is_file() or path.read_text(encoding="utf-8") != text:
-            sys.exit(f"envs/{path.name} does not match envs/lock.txt. Run `make envs`.")
+def environments() -> dict[Path, str]:
+    """Each environment's file, and the text that it should have."""
+    lock, found = read_lock("lock.txt"), {}
+    for name, packages in used_packages().items():
+        pins = sorted(f"{CONDA_NAMES.get(each, each)}=={lock[each]}" for each in packages)
+        lines = [
+            "# Derived from lock.txt by `make envs`. Do not edit.",
+            "channels:\n  - conda-forge\ndependencies:",
+            *(f"  - {pin}" for pin in [f"python=={PYTHON}", *pins]),
+        ]
+        found[ROOT / f"envs/{name}.yaml"] = "\n".join(lines) + "\n"
+    return found
+
+
+def lower_bounds() -> dict[str, str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return {
+        need.name: next(limit.version for limit in need.specifier if limit.operator == ">=")
+        for need in map(Requirement, project["dependencies"])
+    }
+
+
+def drift() -> Iterator[str]:
+    for path, text in environments().items():
+        if not path.is_file() or path.read_text(encoding="utf-8") != text:
+            yield f"envs/{path.name} does not match the lock and its rules. Run `make envs`."
+    bounds, lowest = lower_bounds(), read_lock("lowest-lock.txt")
+    for name, bound in bounds.items():
+        if Version(lowest.get(name, "0")) != Version(bound):
+            yield f"envs/lowest-lock.txt does not have {name} {bound}. Run `make lock`."
+    modules = set().union(*map(outside_packages, ROOT.glob("workflow/lib/**/*.py")))
+    providers = packages_distributions()
+    for name in {canonicalize_name(providers[module][0]) for module in modules} - set(bounds):
+        yield f"The library imports {name}, which pyproject.toml does not declare."
 
 
 if __name__ == "__main__":
-    main()
+    if "--bounds" in sys.argv:
+        print("\n".join(f"{name}=={bound}" for name, bound in lower_bounds().items()))
+    elif "--check" in sys.argv:
+        sys.exit("\n".join(drift()) or None)
+    else:
+        for path, text in environments().items():
+            path.write_text(text, encoding="utf-8")

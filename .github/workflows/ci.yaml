@@ -22,5 +22,6 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v2
       # Slurm's node daemon must run as root.
       - run: sudo -E env "PATH=$PATH" bash .ci/run

@@ -1,5 +1,7 @@
 """Read and screen a lender's loans."""
 
+import sys
+
 import pandas as pd
 
 from p2prisk.portfolio.book import OWN, SIMULATED
@@ -11,4 +13,8 @@ with logged(snakemake) as job:
     origin = SIMULATED if job.records and job.origin == SIMULATED else OWN
     divisions = pd.read_csv(snakemake.input.divisions)
     book = prepare_book(snakemake.params.options, divisions, flows, origin)
+    print(
+        f"{snakemake.output[0]} holds a copy of the loans until the review is written.",
+        file=sys.__stderr__,
+    )
     book.save(snakemake.output[0])

@@ -13,9 +13,8 @@ from p2prisk.runtime.jobs import logged
 with logged(snakemake):
     book, findings = Book.load(snakemake.input.book), Findings.load(snakemake.input.findings)
     content = page_content(book, findings, snakemake.params.options)
-    page = render_page(
-        snakemake.input.templates[0], figures=Path(snakemake.input.figures), **content
-    )
+    content |= {"figures": Path(snakemake.input.figures), "versions": snakemake.params.versions}
+    page = render_page(snakemake.input.templates[0], **content)
     write_text(page, snakemake.output.report)
     write_index(
         snakemake.output.listing,

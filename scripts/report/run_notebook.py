@@ -2,12 +2,14 @@
 
 import os
 import sys
+from pathlib import Path
 
 import nbformat
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 
+import p2prisk
 from p2prisk.files import write_text
 from p2prisk.runtime.jobs import logged
 
@@ -18,5 +20,6 @@ with logged(snakemake):
     kernels = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=kernels)
     client = NotebookClient(notebook, km=manager, timeout=600)
-    client.execute(cleanup_kc=True, env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)})
+    search_path = os.pathsep.join([*sys.path, str(Path(p2prisk.__file__).parents[1])])
+    client.execute(cleanup_kc=True, env={**os.environ, "PYTHONPATH": search_path})
     write_text(nbformat.writes(notebook), snakemake.output[0])

@@ -8,7 +8,7 @@ from p2prisk.files import read_json, write_text
 from p2prisk.replication.findings import Findings, verdict_table
 from p2prisk.replication.pages import render_page
 from p2prisk.runtime.jobs import logged
-from p2prisk.runtime.provenance import seeds, versions
+from p2prisk.runtime.provenance import seeds
 from p2prisk.tables.sources import read_sources
 
 with logged(snakemake):
@@ -23,7 +23,7 @@ with logged(snakemake):
         records=records,
         stand_ins=[name for name, record in records.items() if record["origin"] == "simulated"],
         sources=read_sources(snakemake.input.sources),
-        versions=versions(),
+        versions=snakemake.params.versions,
         seeds=list(seeds(snakemake.params.settings)),
         configuration=yaml.safe_dump(
             snakemake.params.settings, sort_keys=False, default_flow_style=None

@@ -1,48 +1,48 @@
-"""Each rule runs in an environment built from the pins in its own file alone."""
+"""Every rule runs in the environment that conda builds from its file, and in that alone."""
 
-import os
-import sys
-from pathlib import Path
+import re
+import shutil
 
 import pytest
 
+from p2prisk.files import sha256
 from running import ROOT, configure, copy_workflow, snakemake
 
-pytestmark = pytest.mark.install
+pytestmark = pytest.mark.conda
 
 
-@pytest.fixture
-def with_conda(tmp_path):
-    """Run Snakemake with its conda support on, and a stand-in for conda."""
-    base = tmp_path / "conda"
-    (base / "bin").mkdir(parents=True)
-    stand_in = Path(__file__).with_name("conda_stand_in.py")
-    (base / "bin/conda").write_text(
-        f'#!/bin/sh\nexec "{sys.executable}" "{stand_in}" "{base}" "$@"\n'
+@pytest.fixture(scope="module")
+def conda(tmp_path_factory):
+    """Snakemake's options for conda, with one folder of environments for all tests."""
+    assert shutil.which("conda"), "Put conda on PATH."
+    return ["--sdm", "conda", "--conda-prefix", tmp_path_factory.mktemp("environments")]
+
+
+def test_every_rule_runs_in_its_own_environment(conda, tmp_path):
+    book = {"file": "results/data/simulated/companies.csv", "target": "Default", "folds": 2}
+    configure(tmp_path, {"portfolio": book})
+    output = snakemake(tmp_path, "all", "notebooks", "docs", *conda)
+    output += snakemake(tmp_path, "portfolio", *conda)
+
+    # A stand-in, pinned as if it were published, takes the way through the remaining rule.
+    flows = tmp_path / "results/data/simulated/flows.csv"
+    published = configure(tmp_path / "other", {"data": {"source": "published", "sources": "s.csv"}})
+    shutil.copy(flows, published / "wiot_italy_2014.csv")
+    (published / "s.csv").write_text(
+        f"file,bytes,sha256,licence,url\nwiot_italy_2014.csv,1,{sha256(flows)},,\n"
     )
-    (base / "bin/conda").chmod(0o755)
-    (base / "bin/activate").write_text('export PATH="$1/bin:$PATH"\n')
-    folder = configure(tmp_path / "run")
+    output += snakemake(published, "results/data/flows.json", *conda, P2PRISK_DATA=".")
 
-    def run(*words, **options):
-        path = f"{base / 'bin'}:{os.environ['PATH']}"
-        return snakemake(folder, *words, "--sdm", "conda", PATH=path, **options)
-
-    return run
-
-
-def test_every_rule_runs_on_its_own_pins(with_conda, tmp_path):
-    book = "results/data/simulated/companies.csv"
-    portfolio = f"portfolio={{file: {book}, target: Default, folds: 3}}"
-    output = with_conda("all", "notebooks", "docs")
-    with_conda("portfolio", "--config", portfolio)
+    scripts = {path.stem for path in ROOT.glob("scripts/*/*.py")}
+    assert scripts <= set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", output))
     assert output.count("Creating conda environment") == len(list(ROOT.glob("envs/*.yaml")))
-    assert (tmp_path / "run/results/report.html").is_file()
+    python = re.search(r"python==(\S+)", (ROOT / "envs/models.yaml").read_text())[1]
+    assert python in (tmp_path / "results/report.html").read_text()
 
 
-def test_a_missing_pin_would_be_noticed(with_conda, tmp_path):
+def test_a_package_that_an_environment_lacks_is_not_borrowed_from_snakemakes(conda, tmp_path):
     root = copy_workflow(tmp_path / "project")
-    pins = (root / "envs/data.yaml").read_text().splitlines(keepends=True)
-    (root / "envs/data.yaml").write_text("".join(pin for pin in pins if "threadpoolctl" not in pin))
-    output = with_conda("results/data/flows.json", root=root, fails=True)
-    assert "No module named 'threadpoolctl'" in output
+    script = root / "scripts/data/simulate_table.py"
+    script.write_text("import statsmodels\n" + script.read_text())
+    output = snakemake(configure(tmp_path), "data", *conda, root=root, fails=True)
+    assert "No module named 'statsmodels'" in output

@@ -11,34 +11,58 @@ from p2prisk.files import sha256
 from running import ROOT, call, configure
 
 pytestmark = pytest.mark.install
+PIP = [sys.executable, "-m", "pip"]
 
 
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def installed(request, tmp_path_factory):
-    """A new environment with the package, its dependencies held to the lock."""
-    folder = tmp_path_factory.mktemp(request.param)
-    requirement = f"git+{ROOT.as_uri()}"
-    if request.param == "wheel":
-        call([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder], ROOT)
-        (requirement,) = folder.glob("*.whl")
-    call([sys.executable, "-m", "venv", "venv"], folder)
-    install = ["venv/bin/pip", "install", "--quiet", "--constraint", ROOT / "envs/lock.txt"]
-    call([*install, requirement], folder)
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """A new environment with the package from Git, its dependencies held to the lock."""
+    folder = tmp_path_factory.mktemp("git")
+    call([sys.executable, "-m", "venv", "--without-pip", "venv"], folder)
+    install = ["install", "--quiet", "--no-compile", "--constraint", ROOT / "envs/lock.txt"]
+    call([*PIP, "--python", "venv", *install, f"git+{ROOT.as_uri()}"], folder)
+    call([sys.executable, "-m", "compileall", "-q", package_in(folder / "venv")], folder)
     return folder / "venv"
 
 
-def contents(environment):
+def package_in(environment):
     (package,) = environment.glob("lib/*/site-packages/p2prisk")
-    return {path: sha256(path) for path in package.rglob("*") if path.is_file()}
+    return package
+
+
+def contents(package):
+    return {p.relative_to(package): sha256(p) for p in package.rglob("*") if p.is_file()}
+
+
+def test_the_wheel_holds_the_same_files_as_the_install_from_git(installed, tmp_path):
+    """So what follows holds for both. The install from Git sees committed changes only."""
+    call([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path], ROOT)
+    call([*PIP, "install", "--no-deps", "--target", "site", *tmp_path.glob("*.whl")], tmp_path)
+    wheel, git = (
+        {path: digest for path, digest in contents(package).items() if path.suffix != ".pyc"}
+        for package in (tmp_path / "site/p2prisk", package_in(installed))
+    )
+    assert wheel == git and len(wheel) > 200
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("platform", ["x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "macos"])
+def test_the_lock_has_the_wheels_that_the_manual_states(python, platform, tmp_path):
+    target = ["--python-version", python, "--python-platform", platform, "--target", tmp_path]
+    # connection-pool is plain Python, and comes as source alone.
+    wheels = ["--only-binary", ":all:", "--no-binary", "connection-pool"]
+    install = [sys.executable, "-m", "uv", "pip", "install", "--dry-run", "--no-deps"]
+    command = [*install, *target, *wheels, "--requirement", ROOT / "envs/lock.txt"]
+    assert "+ numba==" in call(command, tmp_path, MACOSX_DEPLOYMENT_TARGET="14.0")
 
 
 def test_the_commands_work_in_any_folder_and_leave_the_package_alone(installed, tmp_path):
     folder = tmp_path / "Anna's loans (2024)"
     folder.mkdir()
-    before = contents(installed)
+    before = contents(package_in(installed))
 
     def p2prisk(*words):
-        usual = {"PYTHONDONTWRITEBYTECODE": "", "XDG_CACHE_HOME": str(tmp_path / "cache")}
+        usual = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
         return call([installed / "bin/p2prisk", *words], folder, **usual)
 
     assert p2prisk("--version") == f"p2prisk {__version__}\n"
@@ -59,7 +83,7 @@ def test_the_commands_work_in_any_folder_and_leave_the_package_alone(installed, 
     assert (
         len([line for line in p2prisk("score", "review", book).splitlines() if "," in line]) >= rows
     )
-    assert contents(installed) == before
+    assert contents(package_in(installed)) == before
 
 
 def test_another_workflow_can_import_the_installed_one(installed, tmp_path):

@@ -1,9 +1,13 @@
 import hashlib
+import ssl
+import time
+from email.utils import formatdate
 
 import pytest
+import trustme
 
 from loopback import refusing, reply, serving
-from p2prisk.tables.sources import DownloadError, Source, answers, copy_verified, download
+from p2prisk.tables.sources import DownloadError, Source, copy_verified, download, obstacle
 from p2prisk.tables.supply import Supply
 
 BODY = b"a,b\n" + b"1,2\n" * 50_000
@@ -11,7 +15,8 @@ HALF = BODY[: len(BODY) // 2]
 
 
 @pytest.fixture(autouse=True)
-def no_proxy(monkeypatch):
+def no_proxy(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
 
 
@@ -59,6 +64,48 @@ def test_a_busy_server_is_given_the_time_it_asks_for(tmp_path, monkeypatch):
     assert pauses == [7]
 
 
+@pytest.mark.parametrize(("ahead", "pause"), [(40, 40), (-40, 0), (4000, 60)])
+def test_that_time_may_be_a_date(tmp_path, monkeypatch, ahead, pause):
+    pauses, date = [], formatdate(time.time() + ahead, usegmt=True)
+    monkeypatch.setattr("p2prisk.tables.sources.time.sleep", pauses.append)
+    with serving(reply(status=503, headers={"Retry-After": date}), reply(BODY)) as (address, _):
+        fetch(address, tmp_path)
+    assert pauses == [pytest.approx(pause, abs=15)]
+
+
+def test_a_certificate_that_is_not_trusted_is_named(tmp_path):
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    trustme.CA().issue_cert("127.0.0.1").configure_cert(context)
+    with serving(reply(BODY), tls=context) as (address, _):
+        with pytest.raises(DownloadError, match="unable to get local issuer certificate"):
+            fetch(address, tmp_path)
+        supply = Supply({"firms.csv": source(address)}, "auto", None, tmp_path)
+        assert supply.origin("firms.csv") == "simulated"
+    assert "certificate is not trusted" in supply.notice()
+
+
+@pytest.mark.parametrize("first_is_there", [True, False])
+def test_one_missing_file_says_nothing_of_its_hosts_others(tmp_path, first_is_there):
+    replies, origins = [reply(BODY), reply(status=404)], ["published", "simulated"]
+    order = 1 if first_is_there else -1
+    with serving(*replies[::order]) as (address, _):
+        supply = Supply(
+            {name: source(f"{address}/{name}") for name in "ab"}, "auto", None, tmp_path
+        )
+        assert [supply.origin(name) for name in "ab"] == origins[::order]
+    assert "404" in supply.notice()
+
+
+def test_a_host_that_does_not_answer_is_asked_once(tmp_path, monkeypatch):
+    monkeypatch.setattr("p2prisk.tables.supply._PROBE_SECONDS", 1.0)
+    with serving(lambda request: request.server.closing.wait(30)) as (address, asked):
+        supply = Supply(
+            {name: source(f"{address}/{name}") for name in "ab"}, "auto", None, tmp_path
+        )
+        assert [supply.origin(name) for name in "ab"] == ["simulated"] * 2
+    assert "/b/f" not in asked
+
+
 @pytest.mark.parametrize(
     ("answer", "attempts", "cause"),
     [
@@ -96,7 +143,7 @@ def test_a_damaged_file_is_named_and_kept(tmp_path):
 
 def test_a_server_that_never_answers_counts_as_absent():
     with serving(lambda request: request.server.closing.wait(30)) as (address, _):
-        assert not answers(address, timeout=0.2)
+        assert obstacle(address, timeout=0.2).whole_host
 
 
 @pytest.mark.parametrize(

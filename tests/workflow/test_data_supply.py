@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,19 @@ def test_offline_a_stand_in_is_announced_and_later_replaced(tmp_path, content):
         (tmp_path / "my data/companies_data.csv").write_bytes(content)
         assert "SIMULATED" not in snakemake(tmp_path, RECORD, P2PRISK_DATA="my data")
     assert origin(tmp_path) == "published"
+
+
+def test_offline_a_stand_in_never_replaces_published_results(tmp_path, content):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/companies_data.csv").write_bytes(content)
+    with refusing() as address:
+        pin(tmp_path, address, content, "auto")
+        snakemake(tmp_path, RECORD, P2PRISK_DATA="mine")
+        assert "Nothing to be done" in snakemake(tmp_path, RECORD)
+        assert origin(tmp_path) == "published"
+        shutil.rmtree(tmp_path / "results/data")
+        output = snakemake(tmp_path, RECORD, fails=True)
+    assert "could not be downloaded" in output and "SIMULATED" not in output
 
 
 def test_a_download_is_kept_and_a_damaged_copy_is_refused(tmp_path, content):

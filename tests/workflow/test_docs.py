@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from p2prisk.runtime.settings import read_settings
-from running import ROOT, call, configure, copy_workflow
+from running import ROOT, call
 
 PATTERNS = ["*.md", "docs/**/*.md", "config/*.md", "resources/*/*.md"]
 PAGES = sorted(page for pattern in PATTERNS for page in ROOT.glob(pattern))
@@ -46,17 +45,23 @@ def test_python_examples_run(page, tmp_path):
     assert "Traceback" not in call([sys.executable, "page.py"], tmp_path)
 
 
-@pytest.fixture(scope="module")
-def checkout(tmp_path_factory):
-    """A copy of the project whose settings are the smallest, on simulated data."""
-    folder = copy_workflow(tmp_path_factory.mktemp("checkout"))
-    return configure(folder, base=read_settings(ROOT / "config/config.yaml"))
+def commands_by_page():
+    """Each page's blocks that no make target runs, less those that an earlier page has too."""
+    found = {}
+    for page in PAGES:
+        for target, commands in blocks(page, "sh"):
+            if not target and all(commands not in earlier for earlier in found.values()):
+                found.setdefault(page, []).append(commands)
+    return found
+
+
+COMMANDS = commands_by_page()
 
 
 @pytest.mark.slow
-@each([page for page in PAGES if any(not target for target, _ in blocks(page, "sh"))])
+@each(list(COMMANDS))
 def test_commands_run(page, checkout):
-    script = "\n".join(commands for target, commands in blocks(page, "sh") if not target)
     path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
     variables = {"PATH": path, "PYTHONPATH": str(checkout / "workflow/lib")}
+    script = "\n".join(COMMANDS[page])
     assert "Traceback" not in call(["bash", "-euc", script], checkout, **variables)

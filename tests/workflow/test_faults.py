@@ -6,6 +6,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 
@@ -13,7 +14,7 @@ import pytest
 
 from loopback import reply, serving
 from p2prisk.files import sha256
-from running import P2PRISK, ROOT, call, configure, environment
+from running import P2PRISK, ROOT, call, configure, copy_workflow, environment, snakemake
 
 FLOWS = b",A,B\nA,5,1\nB,2,7\n"
 RECORD = "results/data/flows.json"
@@ -96,8 +97,30 @@ def test_an_output_folder_that_cannot_be_written_is_named(tmp_path):
     assert output.count("\n") == 1
 
 
+def test_an_error_in_a_scripts_imports_is_in_its_log(tmp_path):
+    script = copy_workflow(tmp_path / "project") / "scripts/data/simulate_table.py"
+    script.write_text("import no_such_package\n" + script.read_text())
+    output = snakemake(configure(tmp_path), RECORD, root=tmp_path / "project", fails=True)
+    log = (tmp_path / "results/logs/simulate_table/flows.log").read_text()
+    assert "Traceback" in log and "No module named 'no_such_package'" in log
+    assert "'no_such_package'\nThe traceback is in results/logs/simulate_table" in output
+
+
+def test_windows_gets_one_sentence(tmp_path):
+    code = """
+import sys
+sys.modules["fcntl"] = None
+from p2prisk.cli import main
+from p2prisk.portfolio import open_model
+sys.platform = "win32"
+main(["example"])
+"""
+    output = call([sys.executable, "-c", code], tmp_path, fails=True)
+    assert output.startswith("p2prisk does not support Windows") and output.count("\n") == 1
+
+
 @pytest.fixture
-def checkout(tmp_path):
+def make_setup(tmp_path):
     """The files that `make setup` needs, and a way to give it a scripted Python."""
     shutil.copytree(ROOT / "envs", tmp_path / "envs")
     for name in ("Makefile", "pyproject.toml"):
@@ -111,16 +134,16 @@ def checkout(tmp_path):
     return make
 
 
-def test_an_old_python_is_refused_before_anything_is_built(checkout, tmp_path):
+def test_an_old_python_is_refused_before_anything_is_built(make_setup, tmp_path):
     old = f'exec {P2PRISK[0]} -c "import sys; sys.version_info = (3, 10, 13); $2"'
-    assert "needs Python 3.11 or later" in checkout(old, fails=True)
+    assert "needs Python 3.11 or later" in make_setup(old, fails=True)
     assert not (tmp_path / ".venv").exists()
 
 
-def test_an_interrupted_set_up_starts_afresh(checkout, tmp_path):
+def test_an_interrupted_set_up_starts_afresh(make_setup, tmp_path):
     builds = '[ "$2" != venv ] || { mkdir -p .venv/bin; cp python .venv/bin; }'
-    checkout(f'{builds}; [ "$2" != pip ] || {{ touch .venv/half; kill -KILL $$; }}', fails=True)
+    make_setup(f'{builds}; [ "$2" != pip ] || {{ touch .venv/half; kill -KILL $$; }}', fails=True)
     assert (tmp_path / ".venv/half").exists()
-    assert "pip install" in checkout(builds)
+    assert "pip install" in make_setup(builds)
     assert not (tmp_path / ".venv/half").exists()
-    assert "pip install" not in checkout(builds)
+    assert "pip install" not in make_setup(builds)

@@ -5,31 +5,19 @@ import csv
 import pytest
 from PIL import Image
 
-from running import configure, copy_workflow, planned_rules, rules_of, snakemake, tables
+from running import configure, planned_rules, rules_of, snakemake, tables
 
 pytestmark = pytest.mark.slow
 SHARED = rules_of("report") | {"all"}
-
-
-@pytest.fixture(scope="module")
-def root(tmp_path_factory):
-    return copy_workflow(tmp_path_factory.mktemp("project"))
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory, root):
-    folder = configure(tmp_path_factory.mktemp("run"))
-    snakemake(folder, root=root)
-    return folder
 
 
 def origin(path):
     return "monte carlo" if "/monte_carlo_" in str(path) else "simulated"
 
 
-def test_everything_made_from_a_stand_in_is_marked(folder):
-    results = folder / "results"
-    for name, text in tables(folder).items():
+def test_everything_made_from_a_stand_in_is_marked(checkout):
+    results = checkout / "results"
+    for name, text in tables(checkout).items():
         assert {row["data"] for row in csv.DictReader(text.splitlines())} == {origin(name)}, name
     for path in [*results.glob("*/*.md"), *results.glob("*/*.tex"), results / "report.html"]:
         assert ("SIMULATED DATA" in path.read_text()) == (origin(path) == "simulated"), path
@@ -43,18 +31,18 @@ def test_everything_made_from_a_stand_in_is_marked(folder):
         assert {row["verdict"] for row in csv.DictReader(stream)} == {"simulated"}
 
 
-def test_a_second_run_does_nothing(folder, root):
-    assert "Nothing to be done" in snakemake(folder, root=root)
+def test_a_second_run_does_nothing(checkout):
+    assert "Nothing to be done" in snakemake(checkout, root=checkout)
 
 
-def test_one_core_gives_the_same_tables_as_two(folder, root, tmp_path):
-    snakemake(configure(tmp_path), root=root, cores=1)
-    assert tables(tmp_path) == tables(folder)
+def test_one_core_gives_the_same_tables_as_two(checkout, tmp_path):
+    snakemake(configure(tmp_path), root=checkout, cores=1)
+    assert tables(tmp_path) == tables(checkout)
 
 
 @pytest.mark.parametrize("study", ["spatial", "similarity", "centrality", "factor", "bivgev"])
-def test_changing_a_setting_reruns_that_study_alone(folder, root, study):
-    planned = planned_rules(folder, "--config", f"{study}={{seed: 7}}", root=root) - SHARED
+def test_changing_a_setting_reruns_that_study_alone(checkout, study):
+    planned = planned_rules(checkout, "--config", f"{study}={{seed: 7}}", root=checkout) - SHARED
     assert planned
     assert planned <= rules_of(study)
 
@@ -66,29 +54,29 @@ def test_changing_a_setting_reruns_that_study_alone(folder, root, study):
         ("networks/trade.py", ["spatial", "audit"]),
     ],
 )
-def test_editing_the_library_reruns_the_rules_that_use_the_file(folder, root, file, affected):
-    planned = planned_after_editing(folder, root, file)
+def test_editing_the_library_reruns_the_rules_that_use_the_file(checkout, file, affected):
+    planned = planned_after_editing(checkout, file)
     assert all(planned & rules_of(study) for study in affected)
     assert planned <= set().union(*map(rules_of, affected))
 
 
-def test_restyling_refits_nothing(folder, root):
-    planned = planned_after_editing(folder, root, "plots/style.py")
+def test_restyling_refits_nothing(checkout):
+    planned = planned_after_editing(checkout, "plots/style.py")
     assert planned
     assert all(rule.startswith("plot_") for rule in planned)
 
 
-def planned_after_editing(folder, root, file):
-    path = root / "workflow/lib/p2prisk" / file
+def planned_after_editing(checkout, file):
+    path = checkout / "workflow/lib/p2prisk" / file
     text = path.read_text()
     path.write_text(text + "\nEDITED = True\n")
     try:
-        return planned_rules(folder, root=root) - SHARED
+        return planned_rules(checkout, root=checkout) - SHARED
     finally:
         path.write_text(text)
 
 
-def test_snakemakes_own_report_has_categories_and_captions(folder, root):
-    snakemake(folder, "--report", "snakemake.html", root=root)
-    page = (folder / "snakemake.html").read_text()
+def test_snakemakes_own_report_has_categories_and_captions(checkout):
+    snakemake(checkout, "--report", "snakemake.html", root=checkout)
+    page = (checkout / "snakemake.html").read_text()
     assert all(text in page for text in ('"bivgev"', '"Figures"', '"Tables"', "Figure 2. "))

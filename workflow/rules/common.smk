@@ -1,16 +1,21 @@
 # Names and helpers that the rules share.
 
+import atexit
 import os
+import sys
 from functools import reduce
 
 from p2prisk.checks import InputError
 from p2prisk.replication.catalogue import read_study
 from p2prisk.runtime.fingerprint import fingerprint
 from p2prisk.runtime.locks import declare_use
+from p2prisk.runtime.prelude import Prelude
+from p2prisk.runtime.provenance import versions
 from p2prisk.runtime.settings import checked, load_schema, merged, read_settings
 from p2prisk.tables.sources import read_sources
 from p2prisk.tables.supply import Supply
 
+AS_MODULE = Path(workflow.main_snakefile).resolve() != ROOT / "Snakefile"
 STUDIES = ["spatial", "similarity", "centrality", "factor", "bivgev"]
 CATALOGUE = {
     name: read_study(ROOT / f"workflow/report/{name}.yaml") for name in [*STUDIES, "audit"]
@@ -32,7 +37,7 @@ def checked_config(overrides):
     """The defaults, under the working directory's config/config.yaml, under the overrides."""
     files = [ROOT / "config/config.yaml"]
     # The folder of a workflow that imports this one has a config file of its own.
-    if Path(workflow.main_snakefile).resolve() == ROOT / "Snakefile":
+    if not AS_MODULE:
         files += Path().glob("config/config.yaml")
     schema = load_schema(ROOT / "workflow/schemas/config.schema.yaml")
     try:
@@ -57,13 +62,21 @@ def data_folder(settings):
 
 def data_supply(settings):
     sources = read_sources(settings["sources"] or resource("sources.csv"))
-    return Supply(sources, settings["source"], data_folder(settings), Path(settings["downloads"]))
+    if folder := data_folder(settings):
+        os.environ["P2PRISK_DATA"] = str(folder)
+    return Supply(sources, settings["source"], folder, Path(settings["downloads"]))
 
 
 def data_origin(dataset):
     if dataset == "loans" and config["data"]["loan_exports"]:
         return "published"
-    return SUPPLY.origin(*DATASETS[dataset])
+    announced = bool(SUPPLY.stand_ins)
+    origin = SUPPLY.origin(*DATASETS[dataset], record=Path(*origins(dataset)))
+    # Snakemake runs no `onstart` or `onsuccess` of a module.
+    if AS_MODULE and origin == "simulated" and not announced:
+        logger.warning("p2prisk uses SIMULATED DATA. The end of the run says for which files.")
+        atexit.register(lambda: print(SUPPLY.notice(), file=sys.stderr))
+    return origin
 
 
 def raw_files(dataset):
@@ -77,6 +90,12 @@ def raw_files(dataset):
 def announce_stand_ins():
     if notice := SUPPLY.notice():
         logger.warning(notice)
+
+
+def software_versions(wildcards):
+    """The versions with which the rules run, in conda's environments or in Snakemake's own."""
+    with_conda = any(way.name == "CONDA" for way in workflow.deployment_settings.deployment_method)
+    return versions(ROOT.glob("envs/*.yaml") if with_conda else ())
 
 
 def resource(name):
@@ -141,12 +160,14 @@ def exhibits(study):
     ]
 
 
-def track_library_code():
-    """Give each rule a parameter that changes with the library code its script imports.
+def equip_scripts():
+    """Give each rule its prelude, and a parameter that changes with the library code it imports.
 
     Snakemake watches a script, but not the modules behind it.
     """
     for each in workflow.rules:
         script = (Path(str(each.basedir)) / str(each.script)).resolve()
         if each.script and script.is_relative_to(ROOT / "scripts"):
-            each.set_params(library=lambda wildcards, script=script: fingerprint(script))
+            each.set_params(
+                library=lambda wildcards, script=script: fingerprint(script), prelude=Prelude()
+            )

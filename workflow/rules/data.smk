@@ -3,10 +3,6 @@
 FIRM_TABLES = "sme_trade|sme_small|sme_full|companies"
 
 
-localrules:
-    fetch_file,
-
-
 rule data:
     input:
         origins(*DATASETS),
@@ -14,12 +10,11 @@ rule data:
 
 rule fetch_file:
     """Take a published file from the data folder, or download it, and verify its checksum."""
-    input:
-        lambda wildcards: SUPPLY.in_folder(wildcards.file),
     output:
         "results/data/published/{file}",
     log:
         "results/logs/fetch_file/{file}.log",
+    localrule: True
     conda:
         "../../envs/data.yaml"
     threads: 1

@@ -1,9 +1,14 @@
 # Review a lender's own loans. `p2prisk evaluate` runs these rules too.
+# The steps hold copies of the loans, so each is removed once it has served.
 
 from p2prisk.portfolio import settings as review_settings
 
 PORTFOLIO = config["portfolio"]
 REVIEW_PARTS = review_settings.parts(PORTFOLIO)
+FOR_THE_BOOK = {
+    "mem_mb": lambda wildcards, attempt: review_settings.megabytes(PORTFOLIO, attempt),
+    "runtime": lambda wildcards, attempt: review_settings.minutes(PORTFOLIO, attempt),
+}
 
 
 rule portfolio:
@@ -18,12 +23,14 @@ rule check_book:
         flows=["results/data/flows.parquet"] if review_settings.needs_wiod(PORTFOLIO) else [],
         origin=origins("flows") if review_settings.needs_wiod(PORTFOLIO) else [],
     output:
-        directory("results/portfolio/steps/book"),
+        temp(directory("results/portfolio/steps/book")),
     log:
         "results/logs/check_book.log",
     conda:
         "../../envs/models.yaml"
     threads: 1
+    resources:
+        **FOR_THE_BOOK,
     params:
         options=lambda wildcards: review_settings.for_reading(PORTFOLIO),
     script:
@@ -35,8 +42,8 @@ rule validate_book:
     input:
         book="results/portfolio/steps/book",
     output:
-        predictions="results/portfolio/steps/splits/{part}-predictions.parquet",
-        fits="results/portfolio/steps/splits/{part}-fits.parquet",
+        predictions=temp("results/portfolio/steps/splits/{part}-predictions.parquet"),
+        fits=temp("results/portfolio/steps/splits/{part}-fits.parquet"),
     log:
         "results/logs/validate_book/{part}.log",
     benchmark:
@@ -45,8 +52,7 @@ rule validate_book:
         "../../envs/models.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **FOR_THE_BOOK,
     params:
         folds=PORTFOLIO["folds"],
         seed=PORTFOLIO["seed"],
@@ -59,7 +65,7 @@ rule fit_book:
     input:
         book="results/portfolio/steps/book",
     output:
-        directory("results/portfolio/steps/fits"),
+        temp(directory("results/portfolio/steps/fits")),
     log:
         "results/logs/fit_book.log",
     benchmark:
@@ -69,8 +75,7 @@ rule fit_book:
         "../../envs/models.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **FOR_THE_BOOK,
     params:
         grades=PORTFOLIO["grades"],
         seed=PORTFOLIO["seed"],
@@ -88,7 +93,7 @@ rule assess_book:
         ),
         fits=expand("results/portfolio/steps/splits/{part}-fits.parquet", part=REVIEW_PARTS),
     output:
-        findings=directory("results/portfolio/steps/findings"),
+        findings=temp(directory("results/portfolio/steps/findings")),
         leaderboard="results/portfolio/leaderboard.csv",
         tables=directory("results/portfolio/tables"),
         models=directory("results/portfolio/models"),
@@ -98,10 +103,10 @@ rule assess_book:
         "../../envs/models.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=20,
+        **FOR_THE_BOOK,
     params:
         options=lambda wildcards: PORTFOLIO,
+        book=lambda wildcards: review_settings.for_reading(PORTFOLIO),
     script:
         "../../scripts/portfolio/assess_book.py"
 
@@ -117,6 +122,8 @@ rule plot_review:
     conda:
         "../../envs/plots.yaml"
     threads: 1
+    resources:
+        **FOR_THE_BOOK,
     script:
         "../../scripts/portfolio/plot_review.py"
 
@@ -137,7 +144,10 @@ rule write_review:
     conda:
         "../../envs/plots.yaml"
     threads: 1
+    resources:
+        **FOR_THE_BOOK,
     params:
         options=lambda wildcards: PORTFOLIO,
+        versions=software_versions,
     script:
         "../../scripts/portfolio/write_review.py"

@@ -81,6 +81,7 @@ rule write_report:
     threads: 1
     params:
         settings={name: config[name] for name in ["data", *CATALOGUE]},
+        versions=software_versions,
     script:
         "../../scripts/report/write_report.py"
 

@@ -6,6 +6,8 @@ jobs: 100
 cores: 2
 latency-wait: 30
 rerun-incomplete: true
+# The rules that review a lender's book ask for twice the memory and time on each retry.
+retries: 2
 
 # For the rules that state no memory (MB) and time (minutes) of their own.
 default-resources:

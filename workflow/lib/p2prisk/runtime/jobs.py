@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from p2prisk.files import PathLike, atomic, read_json
+from p2prisk.runtime.prelude import failure_notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +62,7 @@ def logged(rule: Any) -> Iterator[Job]:
         try:
             yield Job([records] if isinstance(records, str) else list(records))
         except Exception as error:
-            failure = f"{type(error).__name__}: {error}"
+            failure = failure_notice(error, rule.log[0])
             traceback.print_exc()
     if failure:
-        sys.exit(f"{failure}\nThe traceback is in {rule.log[0]}")
+        sys.exit(failure)

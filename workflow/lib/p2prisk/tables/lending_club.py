@@ -1,12 +1,16 @@
 """From Lending Club's loan records to one row of numbers per finished loan of 60 months."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import rdata
 
 from p2prisk.checks import InputError, suggestion
+from p2prisk.files import PathLike
 from p2prisk.tables.firms import drop_faulty
+from p2prisk.tables.reading import read_table
 
 # Only these are ever read, so borrowers' own words (desc, emp_title, title) go no further.
 RAW_COLUMNS = (
@@ -45,6 +49,16 @@ REGRESSORS = (
 )
 _POLICY_PREFIX = r"^does not meet the credit policy\W*(status\W*)?"
 _DEFAULTED = ("default", "charged off")
+
+
+def read_loans(path: PathLike) -> pd.DataFrame:
+    """`raw_loans` from one of R's data files, or from an export of Lending Club's."""
+    if Path(path).suffix.lower() != ".rda":
+        return raw_loans(read_table(path), Path(path).name)
+    days = {"Date": lambda values, _: pd.to_datetime(values, unit="D")}
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **days}
+    (table,) = rdata.read_rda(path, constructor_dict=classes, default_encoding="latin-1").values()
+    return raw_loans(table, Path(path).name)
 
 
 def raw_loans(table: pd.DataFrame, file: str) -> pd.DataFrame:

@@ -3,11 +3,15 @@
 import csv
 import hashlib
 import shutil
+import ssl
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from threading import Thread
+from typing import Any, NamedTuple
 
 from p2prisk.checks import InputError
 from p2prisk.files import PathLike, atomic, sha256
@@ -25,7 +29,14 @@ class _PassingError(Exception):
 
     def __init__(self, reason: str, retry_after: str = "") -> None:
         super().__init__(reason)
-        self.pause = float(retry_after) if retry_after.isdigit() else 0.0
+        self.pause = _seconds(retry_after.strip())
+
+
+class Obstacle(NamedTuple):
+    """Why an address is not served, and whether that holds for every address of its host."""
+
+    reason: str
+    whole_host: bool
 
 
 @dataclass(frozen=True)
@@ -61,26 +72,29 @@ def copy_verified(source: Source, path: PathLike, target: PathLike) -> None:
         shutil.copyfile(path, partial)
 
 
-def answers(url: str, timeout: float) -> bool:
-    """Whether the address is served, decided within `timeout` seconds.
+def obstacle(url: str, timeout: float) -> Obstacle | None:
+    """What keeps the address from being served, if anything, decided within `timeout` seconds.
 
     The request runs in a thread because no socket time-out covers a name lookup that hangs.
     """
     import requests
 
-    served = []
+    found: list[Obstacle | None] = [Obstacle(f"no answer came in {timeout:g} s", True)]
 
     def ask() -> None:
         try:
             with requests.get(url, stream=True, timeout=timeout) as response:
-                served.append(response.ok or response.status_code in _WORTH_RETRYING)
-        except requests.RequestException:
-            served.append(False)
+                served = response.ok or response.status_code in _WORTH_RETRYING
+                found.append(None if served else Obstacle(_status(response), False))
+        except requests.TooManyRedirects:
+            found.append(Obstacle("endless redirects", False))
+        except requests.RequestException as error:
+            found.append(Obstacle(_connection_fault(error, timeout), True))
 
     thread = Thread(target=ask, daemon=True)
     thread.start()
     thread.join(timeout)
-    return any(served)
+    return found[-1]
 
 
 def download(
@@ -105,7 +119,7 @@ def download(
                     f"{source.file} could not be downloaded in {attempt + 1} attempts: {failure}."
                 ) from None
             pause = min(max(failure.pause, first_pause * 2**attempt), _LONGEST_PAUSE)
-            report(f"{source.file}: {failure}; trying again in {pause:g} s")
+            report(f"{source.file}: {failure}; trying again in {pause:.0f} s")
             time.sleep(pause)
 
 
@@ -121,7 +135,7 @@ def _download_once(
             atomic(target) as partial,
             partial.open("wb") as stream,
         ):
-            status = f"the server answered {response.status_code} {response.reason}"
+            status = _status(response)
             if response.status_code in _WORTH_RETRYING:
                 raise _PassingError(status, response.headers.get("Retry-After", ""))
             if not response.ok:
@@ -140,9 +154,44 @@ def _download_once(
     except requests.TooManyRedirects:
         raise DownloadError(f"{source.file} could not be downloaded: endless redirects.") from None
     except requests.RequestException as error:
-        stalled = "timed out" in str(error)
-        reason = f"no data came for {timeout:g} s" if stalled else "the connection failed or broke"
+        reason = _connection_fault(error, timeout)
+        if isinstance(_first_cause(error), ssl.SSLCertVerificationError):
+            raise DownloadError(f"{source.file} could not be downloaded: {reason}.") from error
         raise _PassingError(reason) from error
+
+
+def _status(response: Any) -> str:
+    return f"the server answered {response.status_code} {response.reason}"
+
+
+def _connection_fault(error: BaseException, timeout: float) -> str:
+    cause = _first_cause(error)
+    if isinstance(cause, ssl.SSLCertVerificationError):
+        return (
+            f"the server's certificate is not trusted ({cause.verify_message}); behind a proxy "
+            "that inspects traffic, name its certificate in REQUESTS_CA_BUNDLE"
+        )
+    if "timed out" in str(error):
+        return f"no data came for {timeout:g} s"
+    return f"the connection failed or broke ({getattr(cause, 'strerror', None) or cause})"
+
+
+def _first_cause(error: BaseException) -> BaseException:
+    """The error beneath the layers in which requests and urllib3 wrap it."""
+    while earlier := error.__cause__ or error.__context__:
+        error = earlier
+    return error
+
+
+def _seconds(retry_after: str) -> float:
+    """The wait that a Retry-After header asks for, as seconds or as a date."""
+    if retry_after.isdecimal():
+        return float(retry_after)
+    try:
+        then = parsedate_to_datetime(retry_after)
+    except ValueError:
+        return 0.0
+    return (then.replace(tzinfo=then.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
 
 
 def _refuse(source: Source, received: int, content_type: str) -> None:

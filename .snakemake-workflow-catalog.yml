@@ -1,0 +1,7 @@
+usage:
+  software-stack-deployment:
+    conda: true
+    apptainer: false
+    apptainer+conda: false
+    report: true
+  report: true
