@@ -8,7 +8,7 @@ QUICK := -n auto --maxprocesses 4 --dist worksteal --ignore tests/browser \
 COMPILE := $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header pyproject.toml
 
 .PHONY: results test setup lint test-slow test-published test-browser test-install test-conda \
-	test-slurm test-lowest bench docs check-docs lock envs fixtures
+	test-slurm test-lowest bench docs check-docs lock envs options fixtures
 
 results: $(READY)
 	$(BIN)/p2prisk run --cores $(CORES)
@@ -55,6 +55,7 @@ lint: $(READY)
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 	$(BIN)/python tools/pin_envs.py --check
+	$(BIN)/python tools/write_options.py --check
 
 test-slow test-published test-browser test-install test-conda test-slurm: test-%: $(READY)
 	$(PYTEST) -m $*
@@ -82,6 +83,9 @@ lock: $(READY)
 
 envs: $(READY)
 	$(BIN)/python tools/pin_envs.py
+
+options: $(READY)
+	$(BIN)/python tools/write_options.py
 
 fixtures: $(READY)
 	PYTHONPATH=tests $(BIN)/python tests/stored/add_missing.py

@@ -32,11 +32,13 @@ rule all:
 
 
 include: "workflow/rules/data.smk"
-include: "workflow/rules/spatial.smk"
-include: "workflow/rules/similarity.smk"
-include: "workflow/rules/centrality.smk"
-include: "workflow/rules/factor.smk"
-include: "workflow/rules/bivgev.smk"
+
+
+for study in STUDIES:
+
+    include: f"workflow/rules/{study}.smk"
+
+
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/portfolio.smk"
 include: "workflow/rules/report.smk"

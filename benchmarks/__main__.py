@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.harness import RESULTS
 from benchmarks.measuring import NAMES, measure_case, measure_scaling, rows_module
 from p2prisk.files import write_text
-from p2prisk.plots.style import LINE_STYLES, new_figure, save_figure
+from p2prisk.reporting.style import LINE_STYLES, new_figure, save_figure
 
 FOLDER = RESULTS / "bench"
 
@@ -32,7 +32,7 @@ def plot_scaling(scaling: pd.DataFrame) -> None:
     figure, (time, memory) = new_figure(1, 2, size=(10, 4.2))
     for number, (work, sizes) in enumerate(scaling.groupby("work")):
         style = {"linestyle": LINE_STYLES[number % 4], "marker": "osD^vP"[number % 6]}
-        time.loglog(sizes["rows"], sizes["seconds"], label=work.replace("_", " "), **style)
+        time.loglog(sizes["rows"], sizes["seconds"], label=str(work).replace("_", " "), **style)
         memory.semilogx(sizes["rows"], sizes["peak_gb"], **style)
     time.set(xlabel="Rows", ylabel="Seconds")
     memory.set(xlabel="Rows", ylabel="Peak memory of the process (GB)", ylim=(0, None))

@@ -30,22 +30,19 @@ similarity:
   classifiers: [logit, lda, cart, svm]
   features: [degree, strength, community]
   ratios:
-    sme: [
+    # The centrality study takes these two lists too. Write them out there to part the studies.
+    sme: &sme_ratios [
       ratio001, ratio002, ratio003, ratio004, ratio005, ratio006, ratio008, ratio011, ratio012,
       ratio017, ratio018, ratio019, ratio027, ratio029, ratio030, DIO, DPO, DSO, turnover]
-    companies: [
+    companies: &company_ratios [
       leverage_ratio, total_asset_total_liab, current_ratio, quick_ratio, ROI, ROE,
       asset_turnover, ROS, debt_conversion_ratio, debt_ratio, ROCE]
 
 centrality:
   seed: 2020
   ratios:
-    companies: [
-      leverage_ratio, total_asset_total_liab, current_ratio, quick_ratio, ROI, ROE,
-      asset_turnover, ROS, debt_conversion_ratio, debt_ratio, ROCE]
-    sme_full: [
-      ratio001, ratio002, ratio003, ratio004, ratio005, ratio006, ratio008, ratio011, ratio012,
-      ratio017, ratio018, ratio019, ratio027, ratio029, ratio030, DIO, DPO, DSO, turnover]
+    companies: *company_ratios
+    sme_full: *sme_ratios
   trim:
     companies: 0
     sme_full: 0.05

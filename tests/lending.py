@@ -4,12 +4,13 @@ import warnings
 
 import pandas as pd
 
-from p2prisk.cli.flags import defaults
 from p2prisk.portfolio import read_applicants
+from p2prisk.portfolio.book.screening import screened_book
 from p2prisk.portfolio.example import example_tables
-from p2prisk.portfolio.fitting import fit_models
-from p2prisk.portfolio.preparing import prepare_book
-from p2prisk.portfolio.scoring import drift_report
+from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review.fits import fit_models
+from p2prisk.portfolio.review.lineup import choose_models
+from p2prisk.portfolio.scoring.scores import drift_report
 from running import ROOT
 
 DIVISIONS = pd.read_csv(ROOT / "resources/nace_to_wiod.csv")
@@ -19,7 +20,7 @@ def book_of(table, folder, **options):
     """The checked book of a table whose outcome is `default`."""
     table.to_csv(folder / "loans.csv", index=False)
     options = {"file": folder / "loans.csv", "target": "default", **options}
-    return prepare_book(defaults() | options, DIVISIONS)
+    return screened_book(Options.of(options), DIVISIONS)
 
 
 def example_book(folder, loans, applicants=40, **options):
@@ -32,10 +33,11 @@ def example_book(folder, loans, applicants=40, **options):
     return book_of(tables["loans"], folder, **roles | options)
 
 
-def models_of(book):
+def models_of(book, *names):
+    candidates = choose_models(book, names).candidates(book.features)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return fit_models(book, defaults()["grades"])[0]
+        return fit_models(book, candidates, Options.grades)[0]
 
 
 def scores_and_drift(model, folder):

@@ -12,6 +12,7 @@ import yaml
 from p2prisk.runtime.settings import merged
 
 ROOT = Path(__file__).parents[1]
+STUDIES = sorted(path.stem for path in ROOT.glob("resources/printed/*.yaml"))
 P2PRISK = [sys.executable, "-m", "p2prisk"]
 
 

@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import RESULTS, Case, checked_table, enlarged
-from p2prisk.cli.flags import defaults
-from p2prisk.portfolio.fitting import fit_models
-from p2prisk.portfolio.preparing import prepare_book
+from p2prisk.portfolio.book.screening import screened_book
+from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review.fits import fit_models
 from p2prisk.tables import write_csv
+from p2prisk.validation import CANDIDATES
 
 ROWS = 1_000_000
 SCALING_ROWS = (1_000, 10_000, 100_000, 1_000_000)
@@ -28,11 +29,10 @@ class _Scoring:
         self.model, self.applicants, self.scores = (
             Path(self._folder.name, name) for name in ("logit.npz", "applicants.csv", "scores.csv")
         )
-        options = {"file": RESULTS / "data/sme_full.parquet", "target": "default"}
-        options |= {"drop": ["nace"], "models": ["logit"]}
-        book = prepare_book(defaults() | options, pd.DataFrame())
-        fit_models(book, defaults()["grades"])[0]["logit"].save(self.model)
-        self.columns = book.record.features
+        options = Options(str(RESULTS / "data/sme_full.parquet"), "default", drop=("nace",))
+        book = screened_book(options, pd.DataFrame())
+        fit_models(book, [CANDIDATES["logit"]], options.grades)[0]["logit"].save(self.model)
+        self.columns = book.features
         firms = checked_table("sme_full")[self.columns]
         table = pd.DataFrame(enlarged(firms.to_numpy(float), rows), columns=self.columns)
         whole = [name for name in firms if (firms[name] % 1 == 0).all()]

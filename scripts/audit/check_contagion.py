@@ -5,9 +5,9 @@ from itertools import product
 import pandas as pd
 
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.contagion import contagion_check
+from p2prisk.studies.audit.lineup import column_sets
 from p2prisk.tables.sectors import match_sectors
-from p2prisk.validation.contagion import contagion_check
-from p2prisk.validation.lineup import column_sets
 
 with logged(snakemake) as job:
     files, settings = snakemake.input, snakemake.params

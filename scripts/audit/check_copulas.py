@@ -8,8 +8,8 @@ import pandas as pd
 from p2prisk.models import BivariateGEV
 from p2prisk.models.bivgev.comparison import vuong_test
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.lineup import column_sets
 from p2prisk.validation.inference import holm
-from p2prisk.validation.lineup import column_sets
 
 with logged(snakemake) as job:
     loans = pd.read_parquet(snakemake.input.loans).assign(const=1.0)

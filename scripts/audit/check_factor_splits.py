@@ -6,15 +6,15 @@ import pandas as pd
 from p2prisk.metrics import auc
 from p2prisk.models import PenalizedLogit
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.lineup import column_sets
+from p2prisk.studies.audit.lineup import column_sets
+from p2prisk.studies.audit.splits import spread_over_splits
+from p2prisk.studies.factor.design import holdout_by_segment
 from p2prisk.validation.network_steps import DistanceStep, FactorStep
-from p2prisk.validation.repeated import spread_over_splits
-from p2prisk.validation.segment_holdout import holdout_by_segment
 
 
 def held_out(segments: np.ndarray, seed: int) -> tuple[float, bool]:
     holdout = holdout_by_segment(X, y, segments, PenalizedLogit(), 0.7, seed)
-    return auc(holdout.scores["default"], holdout.scores["pd"]), holdout.fits["converged"].all()
+    return auc(holdout.scores["default"], holdout.scores["pd"]), all(holdout.fits["converged"])
 
 
 with logged(snakemake) as job:

@@ -12,8 +12,8 @@ from p2prisk.networks import TreeFeatures, minimum_spanning_tree
 from p2prisk.networks.centralities import degree, pagerank, strength
 from p2prisk.runtime.jobs import logged
 from p2prisk.scaling import z_scores
-from p2prisk.validation.lineup import column_sets
-from p2prisk.validation.repeated import logit_test_auc, spread_over_splits
+from p2prisk.studies.audit.lineup import column_sets
+from p2prisk.studies.audit.splits import logit_test_auc, spread_over_splits
 
 
 def with_tree_of(points: FloatArray) -> FloatArray:

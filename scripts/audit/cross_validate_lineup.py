@@ -3,8 +3,8 @@
 import pandas as pd
 
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.lineup import read_lineup
 from p2prisk.validation import evaluate, stratified_folds
-from p2prisk.validation.lineup import read_lineup
 
 with logged(snakemake):
     files, settings = snakemake.input, snakemake.params

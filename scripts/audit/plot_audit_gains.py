@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from p2prisk.plots.gains import draw_gains, gains_legend
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.figures import draw_gains, gains_legend
 
 with logged(snakemake) as job:
     gains = pd.read_csv(snakemake.input.gains)

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.lineup import read_lineup
 from p2prisk.validation import evaluate, leaderboard, out_of_time
-from p2prisk.validation.lineup import read_lineup
 from p2prisk.validation.summaries import brief
 
 with logged(snakemake) as job:

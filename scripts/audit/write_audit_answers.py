@@ -6,17 +6,17 @@ import pandas as pd
 
 from p2prisk.files import read_json
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.answers import Question, answer, gain_in_words, signed
+from p2prisk.studies.audit.answers import Question, answer, gain_in_words, signed
 
-SMALL_TABLE = "sme_small", "logit_mst", "logit"
+SMALL_TABLE = "dataset == 'sme_small' and model == 'logit_mst' and baseline == 'logit'"
 
 with logged(snakemake) as job:
     files = snakemake.input
     board, gains = pd.read_csv(files.leaderboard), pd.read_csv(files.gains)
     pvalue = pd.read_csv(files.contagion)["permutation_p_value"][0]
     leak = pd.read_csv(files.leak).query("outcome == 'default'").set_index("variant")["auc_mean"]
-    control = gains.set_index("model").loc["lasso_by_distance_24"]
-    on_small_table = gains.set_index(["dataset", "model", "baseline"]).loc[SMALL_TABLE]
+    control = gains.query("model == 'lasso_by_distance_24'").iloc[0]
+    on_small_table = gains.query(SMALL_TABLE).iloc[0]
     questions = {
         "spatial": Question(
             *("sme_trade", "spatial_logit_paper", "trade contagion", "the paper's logit"),

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from p2prisk.models.bivgev.tabulation import best_tau
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.bivgev.design import best_tau
 
 with logged(snakemake) as job:
     grid = pd.concat(map(pd.read_parquet, snakemake.input.grids), ignore_index=True)

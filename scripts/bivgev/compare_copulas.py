@@ -5,8 +5,8 @@ from itertools import product
 import pandas as pd
 
 from p2prisk.models import get_copula
-from p2prisk.models.bivgev.tabulation import criteria_row, dependence_row, loan_model
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.bivgev.design import criteria_row, dependence_row, loan_model
 
 with logged(snakemake) as job:
     settings, properties = snakemake.params, []

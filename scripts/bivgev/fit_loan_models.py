@@ -3,10 +3,11 @@
 import pandas as pd
 from statsmodels.discrete.discrete_model import Logit as LogitWithErrors
 
-from p2prisk.files import atomic, read_json
+from p2prisk.checks import FloatArray
+from p2prisk.files import read_json, write_parquet
 from p2prisk.models import Logit, SmoteLogit
-from p2prisk.models.bivgev.tabulation import coefficient_table, loan_model
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.bivgev.design import coefficient_table, loan_model
 
 with logged(snakemake) as job:
     settings, files = snakemake.params, snakemake.input
@@ -15,7 +16,7 @@ with logged(snakemake) as job:
     )
     scores: list[pd.DataFrame] = []
 
-    def keep(name: str, probability: pd.Series, converged: bool) -> None:
+    def keep(name: str, probability: pd.Series | FloatArray, converged: bool) -> None:
         outcomes = control[["default", "exposure", "loss_given_default"]]
         scores.append(outcomes.assign(model=name, probability=probability, converged=converged))
 
@@ -39,8 +40,7 @@ with logged(snakemake) as job:
     }
     for name, fit in fits.items():
         keep(name, fit.predict(control, given=control["bureau"]), fit.converged)
-    with atomic(snakemake.output.scores) as partial:
-        pd.concat(scores).rename_axis("loan").to_parquet(partial)
+    write_parquet(pd.concat(scores).rename_axis("loan"), snakemake.output.scores)
 
     design = training[["const", *columns["logit2"]]].add_prefix("default:")
     logit2 = LogitWithErrors(training["default"], design).fit(disp=False)

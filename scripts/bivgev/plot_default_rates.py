@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 LINES = {"default_rate": ("Default on the platform", "o-"), "bureau_rate": ("Bureau record", "s--")}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from p2prisk.plots.style import INK, SKY, VERMILION, new_figure, save_figure
+from p2prisk.reporting.style import INK, SKY, VERMILION, new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 LABELS = {"slope_1": "Slope β₁", "slope_2": "Slope β₂", "kendall_tau": "Kendall's τ"}

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from p2prisk.plots.style import INK, VERMILION, new_figure, save_figure
+from p2prisk.reporting.style import INK, VERMILION, new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:
@@ -18,7 +18,7 @@ with logged(snakemake) as job:
             *axes.plot(*best.loc[copula, ["tau_1", "tau_2"]], "*", color=VERMILION, markersize=11),
             *axes.plot(*snakemake.params.tau, "o", color=INK, fillstyle="none", markersize=8),
         ]
-        axes.set(title=copula.title(), xlabel="τ₁ (bureau)")
+        axes.set(title=str(copula).title(), xlabel="τ₁ (bureau)")
     panels[0].set_ylabel("τ₂ (default)")
     figure.colorbar(mesh, ax=panels, label="MSE+")
     figure.legend(marks, ["Least MSE+", "Shapes in use"], loc="outside upper center", ncols=2)

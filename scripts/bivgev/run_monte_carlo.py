@@ -1,8 +1,8 @@
 """Run one batch of the Monte Carlo study's replications, in every scenario."""
 
-from p2prisk.files import atomic
-from p2prisk.models.bivgev.monte_carlo import Experiment
+from p2prisk.files import write_parquet
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.bivgev.monte_carlo import Experiment
 
 with logged(snakemake):
     settings, batch = snakemake.params, snakemake.wildcards
@@ -10,5 +10,4 @@ with logged(snakemake):
     draws = Experiment(**settings.experiment).run(
         settings.copulas, settings.kendall_taus, settings.sizes, replications
     )
-    with atomic(snakemake.output[0]) as partial:
-        draws.to_parquet(partial)
+    write_parquet(draws, snakemake.output[0])

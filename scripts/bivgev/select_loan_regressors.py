@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from p2prisk.datasets.lending_club import REGRESSORS
 from p2prisk.files import write_json
 from p2prisk.models.bivgev import selection
-from p2prisk.models.bivgev.tabulation import best_tau, coefficient_table, tau_table
 from p2prisk.runtime.jobs import logged
-from p2prisk.tables.lending_club import REGRESSORS
+from p2prisk.studies.bivgev.design import best_tau, coefficient_table, tau_table
 
 with logged(snakemake) as job:
     settings, loans = snakemake.params, pd.read_parquet(snakemake.input.training)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from p2prisk.files import atomic
+from p2prisk.files import write_parquet
 from p2prisk.runtime.jobs import logged
 
 
@@ -18,8 +18,7 @@ with logged(snakemake) as job:
     chosen = places < int(settings.training_share * len(loans))
     parts = {"training": loans[chosen], "control": loans[~chosen]}
     for name, part in parts.items():
-        with atomic(snakemake.output[name]) as partial:
-            part.to_parquet(partial)
+        write_parquet(part, snakemake.output[name])
 
     samples = {"all": loans, **parts}
     sizes = [{"sample": name, **default_rates(part)} for name, part in samples.items()]

@@ -9,7 +9,7 @@ from p2prisk.networks.by_outcome import power_laws
 from p2prisk.networks.centralities import tree_centralities
 from p2prisk.runtime.jobs import logged
 from p2prisk.scaling import z_scores
-from p2prisk.tables.description import summary_statistics
+from p2prisk.studies.centrality.design import summary_statistics
 
 with logged(snakemake) as job:
     ratios, trim = snakemake.params.ratios, snakemake.params.trim
@@ -30,6 +30,6 @@ with logged(snakemake) as job:
     summaries = {stage: summary_statistics(table[ratios]) for stage, table in stages.items()}
     flags = pd.concat(stages, names=["stage"]).groupby("stage")["default"]
     sample = flags.agg(firms="size", defaults="sum", default_rate="mean")
-    job.write_table(sample, snakemake.output.sample)
+    job.write_table(pd.DataFrame(sample), snakemake.output.sample)
     job.write_table(pd.concat(summaries, names=["stage"]), snakemake.output.summary)
     job.write_table(power_laws(centralities, kept["default"]), snakemake.output.power_laws)

@@ -4,13 +4,13 @@ import pandas as pd
 from sklearn.model_selection import StratifiedShuffleSplit
 
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.folds import Split
-from p2prisk.validation.holdout_logits import (
+from p2prisk.studies.centrality.design import (
     HoldoutLogits,
     confusion_matrices,
     example_firms,
     over_splits,
 )
+from p2prisk.validation.folds import Split
 
 with logged(snakemake) as job:
     settings, output = snakemake.params, snakemake.output
@@ -41,4 +41,4 @@ with logged(snakemake) as job:
     confusion = confusion_matrices(compared, {"one half": 0.5, "default rate": first.y.mean()})
     examples = example_firms(compared, 4, settings.seed)
     job.write_table(confusion.join(converged, on="model"), output.confusion)
-    job.write_table(examples.assign(converged=converged.all()), output.examples)
+    job.write_table(examples.assign(converged=all(converged)), output.examples)

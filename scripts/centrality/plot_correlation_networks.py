@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.networks.layout import graph_layout
-from p2prisk.plots.networks import draw_network
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.networks import draw_network
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:
@@ -18,5 +18,5 @@ with logged(snakemake) as job:
         positions = graph_layout(len(firms), edges)
         sizes = degrees / degrees.mean()
         draw_network(axes, positions, edges, flags[firms], sizes, links["correlation"])
-        axes.set_title(family.capitalize())
+        axes.set_title(str(family).capitalize())
     save_figure(figure, snakemake.output, snakemake.params.caption, job.origin)

@@ -1,9 +1,9 @@
 """Check one table of firms."""
 
+from p2prisk.datasets.firms import LAYOUTS, check_firms
+from p2prisk.datasets.records import write_checked
 from p2prisk.runtime.jobs import logged
 from p2prisk.tables import read_table
-from p2prisk.tables.firms import LAYOUTS, check_firms
-from p2prisk.tables.records import write_checked
 
 with logged(snakemake):
     raw = read_table(snakemake.input[0])

@@ -4,10 +4,10 @@ import os
 import sys
 from pathlib import Path
 
+from p2prisk.datasets.sources import DownloadError, Source, copy_verified, download
+from p2prisk.datasets.supply import USED
 from p2prisk.files import write_text
 from p2prisk.runtime.jobs import logged
-from p2prisk.tables.sources import DownloadError, Source, copy_verified, download
-from p2prisk.tables.supply import USED
 
 
 def report(progress: str) -> None:

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from p2prisk.datasets.simulated_firms import simulate_firms, simulate_flows
+from p2prisk.datasets.simulated_loans import simulate_loans
 from p2prisk.files import write_json, write_text
 from p2prisk.runtime.jobs import logged
-from p2prisk.tables.firms import check_flows
-from p2prisk.tables.simulated_firms import simulate_firms, simulate_flows
-from p2prisk.tables.simulated_loans import simulate_loans
+from p2prisk.tables.sectors import check_flows
 
 
 def generator(dataset: str) -> np.random.Generator:

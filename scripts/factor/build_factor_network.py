@@ -4,7 +4,7 @@ import igraph
 import numpy as np
 import pandas as pd
 
-from p2prisk.files import atomic
+from p2prisk.files import atomic, write_parquet
 from p2prisk.networks import FactorNetwork
 from p2prisk.runtime.jobs import logged
 
@@ -45,7 +45,6 @@ with logged(snakemake) as job:
         str(gamma): np.where(network.connected_, "connected", "non-connected")
         for gamma, network in networks.items()
     }
-    with atomic(snakemake.output.segments) as partial:
-        pd.DataFrame(segments).to_parquet(partial)
+    write_parquet(pd.DataFrame(segments), snakemake.output.segments)
     with atomic(snakemake.output.network) as partial:
         np.savez(partial, gamma=densest.gamma, factors=densest.factors_, edges=densest.edges())

@@ -7,7 +7,7 @@ from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:
     keys = ["method", "model"]
-    converged = pd.read_parquet(snakemake.input.fits).groupby(keys)["converged"].all()
+    converged = pd.read_parquet(snakemake.input.fits).groupby(keys)["converged"].all().to_dict()
     tested = {
         key: (firms["default"], firms["pd"])
         for key, firms in pd.read_parquet(snakemake.input.scores).groupby(keys, sort=False)

@@ -15,8 +15,9 @@ with logged(snakemake) as job:
     }
     job.write_table(pd.DataFrame(by_outcome), snakemake.output.means)
 
-    groups = [(None, "all", firms["default"])] + [
-        (float(gamma), segment, flags)
+    groups: list[tuple] = [(None, "all", firms["default"])]
+    groups += [
+        (float(str(gamma)), segment, flags)
         for gamma, labels in pd.read_parquet(snakemake.input.segments).items()
         for segment, flags in firms["default"].groupby(labels.to_numpy())
     ]

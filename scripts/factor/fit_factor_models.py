@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from p2prisk.files import atomic
+from p2prisk.files import write_parquet
 from p2prisk.models import PenalizedLogit
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.segment_holdout import holdout_by_segment, stacked
+from p2prisk.studies.factor.design import holdout_by_segment, stacked
 
 with logged(snakemake):
     settings = snakemake.params
@@ -30,5 +30,4 @@ with logged(snakemake):
         for model, labels in segmentations.items()
     }
     for name, table in stacked(holdouts, ["method", "model"])._asdict().items():
-        with atomic(snakemake.output[name]) as partial:
-            table.to_parquet(partial)
+        write_parquet(table, snakemake.output[name])

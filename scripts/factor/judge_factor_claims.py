@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from p2prisk.replication.claims import claims_table
-from p2prisk.replication.segment_claims import accuracy_claims, parsimony_claims, risk_claims
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.factor.claims import accuracy_claims, parsimony_claims, risk_claims
+from p2prisk.studies.scoreboard.claims import claims_table
 
 with logged(snakemake) as job:
     tests, penalties = pd.read_csv(snakemake.input.tests), pd.read_csv(snakemake.input.penalties)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from p2prisk.files import atomic
-from p2prisk.networks.factor_layout import factor_layout
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.factor.layout import factor_layout
 
 with logged(snakemake):
     network = np.load(snakemake.input.network)

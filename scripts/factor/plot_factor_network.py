@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from p2prisk.plots.networks import draw_network
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.networks import draw_network
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 # More lines than this only darken the picture, and take long to draw.

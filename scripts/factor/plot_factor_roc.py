@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from p2prisk.plots.curves import draw_roc
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.curves import draw_roc
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:
@@ -14,11 +14,11 @@ with logged(snakemake) as job:
     figure, panels = new_figure(rows, columns, size=(4.6 * columns, 4 * rows), squeeze=False)
     for axes, (method, scores) in zip(panels.flat, methods, strict=False):
         curves = {
-            model.capitalize().replace(" at ", ", γ = "): (firms["default"], firms["pd"])
+            str(model).capitalize().replace(" at ", ", γ = "): (firms["default"], firms["pd"])
             for model, firms in scores.groupby("model", sort=False)
         }
         draw_roc(axes, curves)
-        axes.set_title(method.capitalize() + ("" if converged[method] else " (not converged)"))
+        axes.set_title(str(method).capitalize() + ("" if converged[method] else " (not converged)"))
     for spare in panels.flat[len(methods) :]:
         spare.remove()
     save_figure(figure, snakemake.output, snakemake.params.caption, job.origin)

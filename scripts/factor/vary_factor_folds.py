@@ -7,7 +7,7 @@ from sklearn.model_selection import StratifiedKFold
 from p2prisk.metrics import auc
 from p2prisk.models import PenalizedLogit
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.segment_holdout import holdout_by_segment
+from p2prisk.studies.factor.design import holdout_by_segment
 
 with logged(snakemake) as job:
     settings = snakemake.params

@@ -1,7 +1,7 @@
 """Render one table as Markdown and LaTeX."""
 
 from p2prisk.files import write_text
-from p2prisk.replication.rendering import TextTable, to_latex, to_markdown
+from p2prisk.reporting.tables import TextTable, to_latex, to_markdown
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake):

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from p2prisk.files import write_text
-from p2prisk.replication.printed import read_printed
-from p2prisk.replication.rendering import TextTable
-from p2prisk.replication.scoreboard import COLUMNS, LOCATION, score_study, to_csv
+from p2prisk.reporting.tables import TextTable
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.scoreboard.printed import read_printed
+from p2prisk.studies.scoreboard.verdicts import COLUMNS, LOCATION, score_study, to_csv
 
 with logged(snakemake):
     tables = {Path(path).stem: TextTable.read(path) for path in snakemake.input.tables}

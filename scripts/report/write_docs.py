@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from p2prisk.files import write_text
-from p2prisk.replication import manual
-from p2prisk.replication.findings import Findings
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.scoreboard import manual
+from p2prisk.studies.scoreboard.results import StudyResults
 
 with logged(snakemake):
     results = Path(snakemake.output.verdicts).parents[1]
-    studies = [Findings.read(path, results) for path in snakemake.input.studies]
-    audit = Findings.read(snakemake.input.audit, results)
+    studies = [StudyResults.read(path, results) for path in snakemake.input.studies]
+    audit = StudyResults.read(snakemake.input.audit, results)
     write_text(manual.verdict_counts(studies), snakemake.output.verdicts)
     write_text(manual.replication(studies), snakemake.output.replication)
     write_text(manual.audit_summary(audit), snakemake.output.summary)

@@ -4,7 +4,12 @@ import pandas as pd
 
 from p2prisk.models import ClassificationTree, LinearDiscriminant, Logit, SupportVectorMachine
 from p2prisk.runtime.jobs import logged
-from p2prisk.validation.fixed_tree import auc_gains, fold_measures, fold_predictions, mean_measures
+from p2prisk.studies.similarity.design import (
+    auc_gains,
+    fold_measures,
+    fold_predictions,
+    mean_measures,
+)
 from p2prisk.validation.folds import stratified_folds
 
 with logged(snakemake) as job:

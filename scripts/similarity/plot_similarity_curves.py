@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from p2prisk.plots.curves import draw_precision_recall, draw_roc
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.curves import draw_precision_recall, draw_roc
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:
@@ -14,10 +14,10 @@ with logged(snakemake) as job:
     figure, panels = new_figure(rows, 2, size=(8, 2.7 * rows), squeeze=False)
     for (name, own), (left, right) in zip(classifiers, panels, strict=True):
         curves = {
-            variables.capitalize(): (scored["default"], scored["pd"])
+            str(variables).capitalize(): (scored["default"], scored["pd"])
             for variables, scored in own.groupby("variables")
         }
-        title = "Logit" if name == "logit" else name.upper()
+        title = "Logit" if name == "logit" else str(name).upper()
         title += "" if own["converged"].all() else " (not converged)"
         draw_roc(left, curves)
         draw_precision_recall(right, curves)

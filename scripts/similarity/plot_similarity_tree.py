@@ -4,8 +4,8 @@ import pandas as pd
 
 from p2prisk.networks import SpanningTree
 from p2prisk.networks.layout import tree_layout
-from p2prisk.plots.networks import draw_network
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.networks import draw_network
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.models import SpatialLogit
-from p2prisk.models.spatial.comparison import contagion_summary
 from p2prisk.networks import TradeWeights, net_flows, thresholded_flows
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.spatial.design import contagion_summary
 
 # Options of the model, and of its fit.
 ESTIMATORS: dict[str, tuple[dict[str, Any], dict[str, str]]] = {

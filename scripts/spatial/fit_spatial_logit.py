@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from p2prisk.models.spatial.comparison import compare_with_logit
 from p2prisk.networks import TradeWeights
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.spatial.design import compare_with_logit
 
 with logged(snakemake) as job:
     params, output = snakemake.params, snakemake.output
@@ -17,8 +17,8 @@ with logged(snakemake) as job:
         )
         for name, columns in params.regressors.items()
     }
-    job.write_table(fits["paper"].estimates.loc["logit"], output.logit)
-    job.write_table(fits["paper"].estimates.loc["spatial"], output.spatial)
+    job.write_table(fits["paper"].estimates.loc[["logit"]].droplevel("model"), output.logit)
+    job.write_table(fits["paper"].estimates.loc[["spatial"]].droplevel("model"), output.spatial)
     job.write_table(fits["slides"].estimates, output.slides)
     fits["paper"].scores.to_parquet(output.scores)
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from p2prisk.models.spatial.comparison import Comparison, compare_with_logit
 from p2prisk.networks import TradeWeights
 from p2prisk.runtime.jobs import logged
+from p2prisk.studies.spatial.design import Comparison, compare_with_logit
 from p2prisk.tables.sectors import match_sectors
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from scipy.special import chdtri
 
-from p2prisk.plots.style import BLUE, GREY, VERMILION, new_figure, save_figure
+from p2prisk.reporting.style import BLUE, GREY, VERMILION, new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:

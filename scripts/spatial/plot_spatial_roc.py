@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from p2prisk.plots.curves import draw_roc
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.curves import draw_roc
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake) as job:

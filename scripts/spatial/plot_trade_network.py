@@ -9,8 +9,8 @@ from matplotlib.patheffects import withStroke
 
 from p2prisk.networks import TradeWeights
 from p2prisk.networks.trade_links import main_partners
-from p2prisk.plots.networks import draw_network
-from p2prisk.plots.style import new_figure, save_figure
+from p2prisk.reporting.networks import draw_network
+from p2prisk.reporting.style import new_figure, save_figure
 from p2prisk.runtime.jobs import logged
 
 LABELLED_HUBS = 12
@@ -26,10 +26,10 @@ with logged(snakemake) as job:
 
     figure, axes = new_figure(size=(7.5, 7.5))
     draw_network(axes, positions, links, firms["default"], sizes=1.3 + chosen_by**0.5)
-    hubs = pd.Series(chosen_by).groupby(weights.sector).agg(["idxmax", "max"])
-    hubs = hubs.nlargest(LABELLED_HUBS, "max")["idxmax"]
+    largest = pd.Series(chosen_by).groupby(weights.sector).agg(["idxmax", "max"])
+    hubs = largest.nlargest(LABELLED_HUBS, "max")["idxmax"]
     style = {"fontsize": 9, "path_effects": [withStroke(linewidth=2.5, foreground="white")]}
-    for sector, hub in hubs.items():
+    for sector, hub in zip(hubs.index, hubs, strict=True):
         # Of two neighbouring hubs, the upper is labelled above and the lower below.
         gaps = positions[hub] - positions[hubs.drop(sector)]
         above = len(gaps) == 0 or gaps[np.hypot(*gaps.T).argmin(), 1] > 0

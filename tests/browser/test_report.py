@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from p2prisk.replication.pages import render_page
-from p2prisk.replication.rendering import TextTable
+from p2prisk.reporting.pages import render_page
+from p2prisk.reporting.tables import TextTable
 from running import ROOT
 
 pytestmark = pytest.mark.browser

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 from p2prisk.models import PenalizedLogit
 from p2prisk.networks import FactorNetwork
-from p2prisk.replication.printed import read_printed
-from p2prisk.validation.segment_holdout import holdout_by_segment
+from p2prisk.studies.factor.design import holdout_by_segment
+from p2prisk.studies.scoreboard.printed import read_printed
 
 pytestmark = pytest.mark.published
 PRINTED = Path(__file__).parents[2] / "resources/printed/factor.yaml"

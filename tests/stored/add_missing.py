@@ -13,9 +13,9 @@ import pandas as pd
 import yaml
 
 from lending import example_book, models_of, scores_and_drift
-from p2prisk.portfolio.fitting import store_models
-from p2prisk.portfolio.storage import FORMAT_VERSION
-from p2prisk.portfolio.stored_format import DEFINITION, PARTS, Part
+from p2prisk.portfolio.review.fits import store_models
+from p2prisk.portfolio.scoring.storage import FORMAT_VERSION
+from p2prisk.portfolio.scoring.stored_format import DEFINITION, PARTS, Part
 
 SCALARS = {"b": "flag", "i": "whole", "u": "whole", "f": "number", "U": "text"}
 

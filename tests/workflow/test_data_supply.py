@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from loopback import refusing, reply, serving
-from p2prisk.tables.firms import check_flows
-from p2prisk.tables.simulated_firms import simulate_firms, simulate_flows
+from p2prisk.datasets.simulated_firms import simulate_firms, simulate_flows
+from p2prisk.tables.sectors import check_flows
 from running import ROOT, configure, planned_rules, snakemake
 
 RECORD = "results/data/companies.json"

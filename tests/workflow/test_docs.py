@@ -9,7 +9,7 @@ import pytest
 
 from running import ROOT, call
 
-PATTERNS = ["*.md", "docs/**/*.md", "config/*.md", "resources/*/*.md"]
+PATTERNS = ["*.md", "docs/**/*.md", "config/*.md", "resources/*/*.md", "workflow/lib/**/*.md"]
 PAGES = sorted(page for pattern in PATTERNS for page in ROOT.glob(pattern))
 
 

@@ -5,7 +5,8 @@ import shutil
 
 import yaml
 
-from p2prisk.portfolio.settings import megabytes, minutes
+from p2prisk.portfolio.jobs import megabytes, minutes
+from p2prisk.portfolio.options import Options
 from running import ROOT, configure, snakemake
 
 IMPORTER = """
@@ -50,7 +51,7 @@ def test_a_review_asks_for_more_with_a_larger_book_and_on_a_retry(tmp_path):
     for small, large in zip(asked(1_000), asked(100_000_000), strict=True):
         assert len(small) == 10 and min(large) > 2 * max(small)
     for need in (megabytes, minutes):
-        options = {"file": tmp_path / "book.csv"}
+        options = Options(file=str(tmp_path / "book.csv"))
         assert need(options, attempt=2) == 2 * need(options, attempt=1)
     assert yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())["retries"]
 

@@ -6,9 +6,8 @@ from pathlib import Path
 import pytest
 
 from p2prisk.runtime.fingerprint import library_files
-from running import ROOT, configure, planned_rules, rules_of, snakemake
+from running import ROOT, STUDIES, configure, planned_rules, rules_of, snakemake
 
-STUDIES = ["spatial", "similarity", "centrality", "factor", "bivgev"]
 RULES = {
     name: body
     for path in ROOT.glob("workflow/rules/*.smk")

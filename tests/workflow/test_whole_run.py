@@ -61,7 +61,7 @@ def test_editing_the_library_reruns_the_rules_that_use_the_file(checkout, file, 
 
 
 def test_restyling_refits_nothing(checkout):
-    planned = planned_after_editing(checkout, "plots/style.py")
+    planned = planned_after_editing(checkout, "reporting/style.py")
     assert planned
     assert all(rule.startswith("plot_") for rule in planned)
 

@@ -6,14 +6,14 @@ import sys
 from functools import reduce
 
 from p2prisk.checks import InputError
-from p2prisk.replication.catalogue import read_study
+from p2prisk.studies.scoreboard.catalogue import read_study
 from p2prisk.runtime.fingerprint import fingerprint
 from p2prisk.runtime.locks import declare_use
 from p2prisk.runtime.prelude import Prelude
 from p2prisk.runtime.provenance import versions
 from p2prisk.runtime.settings import checked, load_schema, merged, read_settings
-from p2prisk.tables.sources import read_sources
-from p2prisk.tables.supply import Supply
+from p2prisk.datasets.sources import read_sources
+from p2prisk.datasets.supply import Supply
 
 AS_MODULE = Path(workflow.main_snakefile).resolve() != ROOT / "Snakefile"
 STUDIES = ["spatial", "similarity", "centrality", "factor", "bivgev"]

@@ -1,13 +1,16 @@
 # Review a lender's own loans. `p2prisk evaluate` runs these rules too.
 # The steps hold copies of the loans, so each is removed once it has served.
 
-from p2prisk.portfolio import settings as review_settings
+from p2prisk.portfolio.jobs import checksums, megabytes, minutes
+from p2prisk.portfolio.options import Options
 
 PORTFOLIO = config["portfolio"]
-REVIEW_PARTS = review_settings.parts(PORTFOLIO)
+REVIEW = Options.of(PORTFOLIO)
+# These change nothing that is read or fitted.
+FOR_THE_REVIEW_ALONE = ["correlation", "scenarios", "levels", "grades", "shock"]
 FOR_THE_BOOK = {
-    "mem_mb": lambda wildcards, attempt: review_settings.megabytes(PORTFOLIO, attempt),
-    "runtime": lambda wildcards, attempt: review_settings.minutes(PORTFOLIO, attempt),
+    "mem_mb": lambda wildcards, attempt: megabytes(REVIEW, attempt),
+    "runtime": lambda wildcards, attempt: minutes(REVIEW, attempt),
 }
 
 
@@ -20,10 +23,11 @@ rule check_book:
     """Read the loans, screen their columns, and find the models that apply."""
     input:
         divisions=resource("nace_to_wiod.csv"),
-        flows=["results/data/flows.parquet"] if review_settings.needs_wiod(PORTFOLIO) else [],
-        origin=origins("flows") if review_settings.needs_wiod(PORTFOLIO) else [],
+        flows=["results/data/flows.parquet"] if REVIEW.needs_wiod else [],
+        origin=origins("flows") if REVIEW.needs_wiod else [],
     output:
-        temp(directory("results/portfolio/steps/book")),
+        book=temp(directory("results/portfolio/steps/book")),
+        lineup=temp("results/portfolio/steps/lineup.json"),
     log:
         "results/logs/check_book.log",
     conda:
@@ -32,7 +36,10 @@ rule check_book:
     resources:
         **FOR_THE_BOOK,
     params:
-        options=lambda wildcards: review_settings.for_reading(PORTFOLIO),
+        options=lambda wildcards: {
+            key: PORTFOLIO[key] for key in PORTFOLIO if key not in FOR_THE_REVIEW_ALONE
+        },
+        checksums=lambda wildcards: checksums(REVIEW),
     script:
         "../../scripts/portfolio/check_book.py"
 
@@ -41,6 +48,7 @@ rule validate_book:
     """Fit every model to the training rows of one split, and score its test rows."""
     input:
         book="results/portfolio/steps/book",
+        lineup="results/portfolio/steps/lineup.json",
     output:
         predictions=temp("results/portfolio/steps/splits/{part}-predictions.parquet"),
         fits=temp("results/portfolio/steps/splits/{part}-fits.parquet"),
@@ -64,6 +72,7 @@ rule fit_book:
     """Fit every model to all the loans."""
     input:
         book="results/portfolio/steps/book",
+        lineup="results/portfolio/steps/lineup.json",
     output:
         temp(directory("results/portfolio/steps/fits")),
     log:
@@ -87,13 +96,14 @@ rule assess_book:
     """Rank and store the models, and work out grades, losses and the stress test."""
     input:
         book="results/portfolio/steps/book",
+        lineup="results/portfolio/steps/lineup.json",
         models="results/portfolio/steps/fits",
         predictions=expand(
-            "results/portfolio/steps/splits/{part}-predictions.parquet", part=REVIEW_PARTS
+            "results/portfolio/steps/splits/{part}-predictions.parquet", part=REVIEW.splits
         ),
-        fits=expand("results/portfolio/steps/splits/{part}-fits.parquet", part=REVIEW_PARTS),
+        fits=expand("results/portfolio/steps/splits/{part}-fits.parquet", part=REVIEW.splits),
     output:
-        findings=temp(directory("results/portfolio/steps/findings")),
+        review=temp(directory("results/portfolio/steps/review")),
         leaderboard="results/portfolio/leaderboard.csv",
         tables=directory("results/portfolio/tables"),
         models=directory("results/portfolio/models"),
@@ -106,7 +116,7 @@ rule assess_book:
         **FOR_THE_BOOK,
     params:
         options=lambda wildcards: PORTFOLIO,
-        book=lambda wildcards: review_settings.for_reading(PORTFOLIO),
+        checksums=lambda wildcards: checksums(REVIEW),
     script:
         "../../scripts/portfolio/assess_book.py"
 
@@ -114,7 +124,7 @@ rule assess_book:
 rule plot_review:
     """Draw the figures that apply to this book."""
     input:
-        findings="results/portfolio/steps/findings",
+        review="results/portfolio/steps/review",
     output:
         directory("results/portfolio/figures"),
     log:
@@ -131,8 +141,7 @@ rule plot_review:
 rule write_review:
     """Write the report, and last the index that vouches for the review's files."""
     input:
-        book="results/portfolio/steps/book",
-        findings="results/portfolio/steps/findings",
+        review="results/portfolio/steps/review",
         figures="results/portfolio/figures",
         parts=expand("results/portfolio/{part}", part=["leaderboard.csv", "tables", "models"]),
         templates=[template(name) for name in ("portfolio", "page", "tables")],

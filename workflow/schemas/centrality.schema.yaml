@@ -15,20 +15,13 @@ properties:
         type: array
         uniqueItems: true
         minItems: 1
-        items: &company_ratio
-          enum: [
-            leverage_ratio, total_asset_total_liab, current_ratio, quick_ratio, ROI, ROE,
-            asset_turnover, ROS, debt_conversion_ratio, debt_ratio, ROCE]
+        items: &company_ratio {$ref: company_ratio.schema.yaml}
       sme_full:
         description: The same for the large SME file.
         type: array
         uniqueItems: true
         minItems: 1
-        items:
-          enum: [
-            ratio001, ratio002, ratio003, ratio004, ratio005, ratio006, ratio008, ratio011,
-            ratio012, ratio017, ratio018, ratio019, ratio027, ratio029, ratio030, DIO, DPO, DSO,
-            turnover]
+        items: {$ref: sme_ratio.schema.yaml}
   trim:
     type: object
     additionalProperties: false

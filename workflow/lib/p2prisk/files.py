@@ -36,6 +36,12 @@ def write_json(content: Any, path: PathLike) -> None:
     write_text(text + "\n", path)
 
 
+def write_parquet(table: Any, path: PathLike, **options: Any) -> None:
+    """Write a DataFrame as Parquet."""
+    with atomic(path) as partial:
+        table.to_parquet(partial, **options)
+
+
 def read_json(path: PathLike) -> Any:
     """Read UTF-8 JSON."""
     return json.loads(Path(path).read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from p2prisk import __version__
 from p2prisk.cli import evaluate, example, init, run, score
-from p2prisk.cli.telling import tell
+from p2prisk.cli.messages import tell
 from p2prisk.runtime.platforms import require_supported
 
 _INTERRUPTED = 130

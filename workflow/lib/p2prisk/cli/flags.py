@@ -1,67 +1,52 @@
-"""Flags that mirror the settings under `portfolio`, so that each is described and checked once."""
+"""A flag for each option of a review."""
 
 import argparse
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
-import yaml
+from p2prisk.portfolio.options import DEFAULTS, FIELDS, READING, SCHEMA
 
-from p2prisk.cli.launch import WORKFLOW
-
-READING = ("sheet", "header", "separator", "decimal", "date_order", "encoding")
-_COLUMNS = ("target", "id", "sector", "size", "bureau", "date", "exposure")
-_PLACEHOLDERS = dict.fromkeys(_COLUMNS, "COLUMN") | {"flows": "FILE", "lgd": "COLUMN|SHARE"}
+# In the help, each heading stands before the option that begins its group.
+_HEADINGS = {"target": "columns", "models": "models", "exposure": "losses", "shock": "stress test"}
+_HEADINGS[READING[0]] = "reading the file (found out unless given)"
 
 
-@cache
-def schema() -> dict[str, Any]:
-    return _read(WORKFLOW / "workflow/schemas/portfolio.schema.yaml")
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
-@cache
-def defaults() -> dict[str, Any]:
-    return _read(WORKFLOW / "config/config.yaml")["portfolio"]
-
-
-def add_flags(group: Any, names: Iterable[str]) -> None:
-    """Add a flag for each of these settings."""
+def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
+    """Add a flag for each of these options."""
     for name in names:
-        setting, default = schema()["properties"][name], defaults()[name]
-        listed = setting.get("type") == "array"
-        shown = ",".join(map(str, default)) if listed else "" if default is None else default
-        text = setting["description"].replace("`", "") + (f" Default: {shown}." * (shown != ""))
-        number = setting.get("type") in ("integer", "number")
+        if name in _HEADINGS:
+            group = parser.add_argument_group(_HEADINGS[name])
+        default, declared = DEFAULTS[name], FIELDS[name].metadata
+        shown = ",".join(map(str, default)) if isinstance(default, list) else default
+        text = declared["schema"]["description"] + f" Default: {shown}." * (shown not in ("", None))
         group.add_argument(
-            f"--{name.replace('_', '-')}",
-            action="append" if listed else "store",
+            flag_of(name),
+            action="append" if isinstance(default, list) else "store",
             required=name == "target",
-            metavar=_PLACEHOLDERS.get(name, "A,B" if listed else "N" if number else "VALUE"),
-            help=text.replace("%", "%%"),
+            metavar=declared["placeholder"],
+            help=text.replace("`", "").replace("%", "%%"),
         )
 
 
-def settings_from(options: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
-    """These settings as the flags give them or else by default, typed and checked."""
-    from p2prisk.checks import InputError
-    from p2prisk.runtime.settings import checked
-
+def settings_from(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of these options that the flags give, typed and checked."""
     found: dict[str, Any] = {}
-    for name in names:
-        value, flag = getattr(options, name), f"--{name.replace('_', '-')}"
-        if value and name in ("grades", "levels", "models"):
+    for name in [name for name in names if getattr(arguments, name) is not None]:
+        from p2prisk.checks import InputError
+        from p2prisk.runtime.settings import checked
+
+        value = getattr(arguments, name)
+        if name in ("grades", "levels", "models"):
             value = [item.strip() for each in value for item in each.split(",")]
         try:
-            found |= checked({name: defaults()[name] if value is None else value}, schema())
+            found |= checked({name: value}, SCHEMA)
         except InputError as error:
             fault = str(error).splitlines()[1].partition(": ")[2]
-            raise InputError(f"{flag}: {fault}") from None
-        if any(
-            item != item for item in (found[name] if isinstance(value, list) else [found[name]])
-        ):
-            raise InputError(f"{flag} must be a number.")
+            raise InputError(f"{flag_of(name)}: {fault}") from None
+        if any(item != item for item in (found[name] if type(value) is list else [found[name]])):
+            raise InputError(f"{flag_of(name)} must be a number.")
     return found
-
-
-def _read(path: Any) -> Any:
-    return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))

@@ -5,8 +5,7 @@ import re
 import signal
 import subprocess
 import tempfile
-import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,6 @@ import yaml
 
 from p2prisk.checks import InputError
 from p2prisk.cli.launch import snakemake_command
-from p2prisk.cli.telling import tell
 from p2prisk.files import write_text
 
 # The config names the data folder, and a profile might send the jobs to a cluster.
@@ -51,9 +49,9 @@ def scratch_folder() -> Iterator[Path]:
 
 
 def run_quietly(
-    folder: Path, target: str, config: dict[str, Any], cores: str, milestones: Mapping[str, str]
+    folder: Path, target: str, config: dict[str, Any], cores: str, look: Callable[[], None]
 ) -> None:
-    """Tell of each file in `milestones` as it appears. A failure raises one sentence.
+    """Call `look` a few times a second while it runs. A failure raises one sentence.
 
     The user's words reach Snakemake in a config file, never on a command line.
     """
@@ -64,7 +62,7 @@ def run_quietly(
         absolute = (str(Path(path).absolute()) for path in paths.split(os.pathsep))
         environment["PYTHONPATH"] = os.pathsep.join(absolute)
     environment["XDG_CACHE_HOME"] = environment.get("XDG_CACHE_HOME") or _cache(folder)
-    waiting, start, log = dict(milestones), time.monotonic(), folder / "snakemake.log"
+    log = folder / "snakemake.log"
     with log.open("wb") as output:
         streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
         run = subprocess.Popen(command, cwd=folder, env=environment, **streams)
@@ -72,9 +70,7 @@ def run_quietly(
         while run.returncode is None:
             with suppress(subprocess.TimeoutExpired):
                 run.wait(0.25)
-            for path in [path for path in waiting if (folder / path).exists()]:
-                text, done = waiting.pop(path), len(milestones) - len(waiting)
-                tell(f"[{done}/{len(milestones)}] {text} ({time.monotonic() - start:.0f} s)")
+            look()
     finally:
         _end(run)
     if run.returncode:

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from p2prisk.cli import flags
-from p2prisk.cli.starting import quick_imports
-from p2prisk.cli.telling import tell, warn
+from p2prisk.cli.imports import quick_imports
+from p2prisk.cli.messages import tell, warn
+from p2prisk.portfolio.options import READING
+from p2prisk.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,8 +34,7 @@ def add_parser(commands: Any) -> None:
         "--reasons", type=int, choices=range(11), default=3, metavar="N", help="Default: 3."
     )
     parser.add_argument("--drift", metavar="FILE", help="Write every column's drift to this CSV.")
-    reading = parser.add_argument_group("reading the file (found out unless given)")
-    flags.add_flags(reading, flags.READING)
+    flags.add_flags(parser, READING)
     parser.set_defaults(command=score)
 
 
@@ -42,20 +43,19 @@ def score(options: argparse.Namespace) -> int:
     with quick_imports():
         from p2prisk.checks import InputError
         from p2prisk.portfolio import open_model, read_applicants
-        from p2prisk.portfolio.scoring import drift_report, score_sheet
+        from p2prisk.portfolio.scoring.scores import drift_report, score_sheet
         from p2prisk.tables import write_csv
 
     if options.drift and Path(options.drift).resolve() == Path(options.file).resolve():
         raise InputError("--drift names a file to write, and would replace the applicants.")
-    given = [name for name in flags.READING if getattr(options, name) is not None]
-    reading = flags.settings_from(options, given) if given else {}
+    reading = flags.settings_from(options, READING)
     model = open_model(options.review, options.model)
     applicants = read_applicants(options.file, model, options.id, **reading)
     sheet = score_sheet(model, applicants, options.reasons)
     drift, summary, shifts = drift_report(model, applicants, sheet["pd"])
     if options.drift:
         write_csv(drift, options.drift)
-    tell(f"Scored {len(sheet):,} applicant{'s' * (len(sheet) > 1)} with {model.name}.")
+    tell(f"Scored {counted(len(sheet), 'applicant')} with {model.name}.")
     if applicants.simulated:
         warn(["SIMULATED DATA went into these scores. Do not lend on them."])
     if not model.scorer.converged_:

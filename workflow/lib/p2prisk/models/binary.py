@@ -11,7 +11,8 @@ from p2prisk.estimator_input import checked_classes, checked_features
 
 
 class BinaryClassifier(ClassifierMixin, BaseEstimator):
-    """Checks the input of a subclass, which supplies `fit` and `_probability`."""
+    """Checks the input of a subclass, which supplies `fit`, and `_probability` or its own
+    `predict_proba`."""
 
     def predict_proba(self, X: Any) -> FloatArray:
         """The probabilities of the two classes; the second column is that of default."""

@@ -4,14 +4,12 @@ import warnings
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import Tags
 
 from p2prisk.checks import FloatArray, independent_columns
-from p2prisk.estimator_input import checked_classes, checked_features
+from p2prisk.estimator_input import checked_features
+from p2prisk.models.binary import BinaryClassifier
 
 
 class Maximum(NamedTuple):
@@ -62,7 +60,7 @@ def _deviance(margins: FloatArray) -> float:
     return 2 * float(np.log1p(np.exp(-np.abs(margins))).sum() - np.minimum(margins, 0).sum())
 
 
-class Logit(ClassifierMixin, BaseEstimator):
+class Logit(BinaryClassifier):
     """Logistic regression by maximum likelihood, with no penalty.
 
     The fit does not depend on the columns' units. A column that is constant, or a combination of
@@ -75,8 +73,7 @@ class Logit(ClassifierMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any) -> Self:
         """Estimate the coefficients."""
-        matrix = checked_features(self, X, fitting=True)
-        self.classes_, flags = checked_classes(y, len(matrix))
+        matrix, flags = self._training_rows(X, y)
         # A far outlier would drag the mean away, and make its column all but a second constant.
         centre = np.median(matrix, axis=0)
         centred = matrix - centre
@@ -116,18 +113,8 @@ class Logit(ClassifierMixin, BaseEstimator):
         index = self.decision_function(X)
         return expit(np.column_stack([-index, index]))
 
-    def predict(self, X: Any) -> NDArray[Any]:
-        """The more probable class."""
-        defaults = self.decision_function(X) > 0
-        return self.classes_[defaults.astype(np.intp)]
-
     def _select(
         self, design: FloatArray, flags: FloatArray, terms: list[int]
     ) -> tuple[list[int], Maximum]:
         """The rows of the design that the model keeps, and its fit on them."""
         return terms, maximise_likelihood(design[terms], flags)
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.classifier_tags.multi_class = False
-        return tags

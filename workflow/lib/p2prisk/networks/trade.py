@@ -143,7 +143,7 @@ class TradeMultiplier:
         return lapack.dgetrs(*self._factors, self.weights._between)[0]
 
 
-def flow_matrix(flows: pd.DataFrame) -> tuple[FloatArray, list[Any]]:
+def flow_matrix(flows: object) -> tuple[FloatArray, list[Any]]:
     """The flows with their columns in the order of their rows, and the sectors' labels."""
     if not isinstance(flows, pd.DataFrame) or flows.shape[0] != flows.shape[1]:
         raise InputError("flows must be a square DataFrame, with sectors as its index and columns.")

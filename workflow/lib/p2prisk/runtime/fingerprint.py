@@ -3,12 +3,15 @@
 import ast
 import hashlib
 import json
+import re
 import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
+# A class that is named in a string, to be imported when it is needed.
+_LATE = re.compile(r"(p2prisk[\w.]+):(\w+)")
 
 
 def fingerprint(script: Path) -> str:
@@ -23,7 +26,7 @@ def library_files(script: Path) -> list[Path]:
     """The library's files that the script imports, directly or not.
 
     A name taken from a package counts only for the module that defines it, so that editing one
-    model does not touch the users of another.
+    model does not touch the users of another. A package that is imported whole counts for all.
     """
     found: set[Path] = set()
     waiting = [script]
@@ -44,7 +47,8 @@ def outside_packages(script: Path) -> set[str]:
 def _imported_files(path: Path) -> frozenset[Path]:
     modules = set()
     for module, name in _imports(path):
-        modules |= {module, _defining_module(module, name)}
+        defining = _exports(module).get(name, f"{module}.{name}".rstrip("."))
+        modules |= {module, defining, *_exports(defining).values()}
     files = (_file_of(module) for module in modules if module.split(".")[0] == PACKAGE.name)
     return frozenset(file for file in files if file)
 
@@ -54,6 +58,8 @@ def _imports(path: Path) -> Iterator[tuple[str, str]]:
     for node in ast.walk(ast.parse(_code(path))):
         if isinstance(node, ast.Import):
             yield from ((alias.name, "") for alias in node.names)
+        elif isinstance(node, ast.Constant) and (late := _LATE.fullmatch(str(node.value))):
+            yield late[1], late[2]
         elif isinstance(node, ast.ImportFrom):
             module = node.module or ""
             if node.level:
@@ -72,13 +78,10 @@ def _code(path: Path) -> str:
 
 
 @cache
-def _defining_module(module: str, name: str) -> str:
-    stub = PACKAGE.parent.joinpath(*module.split("."), "__init__.pyi")
-    if module.startswith(PACKAGE.name) and stub.is_file():
-        for source, exported in _imports(stub):
-            if exported == name:
-                return source
-    return f"{module}.{name}" if name else module
+def _exports(package: str) -> dict[str, str]:
+    """The module behind each name that a package imports on first use."""
+    stub = PACKAGE.parent.joinpath(*package.split("."), "__init__.pyi")
+    return {name: source for source, name in _imports(stub)} if stub.is_file() else {}
 
 
 def _file_of(module: str) -> Path | None:

@@ -40,7 +40,9 @@ def nace_sectors(codes: Any, divisions: pd.DataFrame, strict: bool = True) -> pd
     class of agriculture or mining without its leading zero is taken as one: 111 is 01.11. A code
     that is missing or unknown is an error, or gives a missing sector if `strict` is false.
     """
-    by_division = dict(zip(divisions["division"].astype(int), divisions["sector"], strict=True))
+    by_division: dict[Any, Any] = dict(
+        zip(divisions["division"].astype(int), divisions["sector"], strict=True)
+    )
     positions, distinct = _factorised(codes)
     written = [_text(code) for code in distinct]
     _refuse_ambiguous(written, codes)
@@ -71,6 +73,22 @@ def match_sectors(
         _require_all(positions >= 0, column, wanted, known)
     labels = np.array([*map(str, known), None], dtype=object)
     return pd.Series(labels[positions], index=column.index, dtype="str", name="sector")
+
+
+def check_flows(raw: pd.DataFrame) -> pd.DataFrame:
+    """A square table of flows between sectors, from a raw one with the labels in column one."""
+    flows = raw.set_index(raw.columns[0]).rename_axis("sector").rename(index=str, columns=str)
+    unmatched = sorted(set(flows.index) ^ set(flows.columns))
+    if unmatched or flows.index.has_duplicates:
+        raise InputError(
+            "The table of flows must name each sector once in its first column and once in its "
+            f"header, but {(unmatched or flows.index[flows.index.duplicated()])[0]!r} is not."
+        )
+    flows = flows[flows.index].apply(pd.to_numeric, errors="coerce").astype(float)
+    for sector, column in flows.items():
+        if not (np.isfinite(column) & (column >= 0)).all():
+            raise InputError(f"Column {sector!r} of the flows has a missing or negative value.")
+    return flows.rename_axis(columns=None)
 
 
 def _factorised(labels: Any) -> tuple[IntArray, list[Any]]:

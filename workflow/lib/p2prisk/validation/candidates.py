@@ -1,13 +1,13 @@
-"""The models that can be compared, by name. This module imports none of them."""
+"""The models that can be compared, by name. Each is a learner, alone or with a network."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import pandas as pd
 
 from p2prisk.checks import InputError, suggestion
-
-if TYPE_CHECKING:
-    import pandas as pd
+from p2prisk.validation.learners import LEARNERS, TRADE
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Roles:
     features: Sequence[str]
     sector: str | None = None
     size: str | None = None
-    flows: "pd.DataFrame | None" = None
+    flows: pd.DataFrame | None = None
     bureau: str | None = None
 
 
@@ -50,61 +50,32 @@ class Candidate:
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
 
 
-_TRADE = ("sector", "size", "flows")
-_PLAIN = {
-    "logit": "Logistic regression",
-    "stepwise_logit": "Logit with variables chosen by deviance tests",
-    "lasso": "Logit with a lasso penalty",
-    "elastic_net": "Logit with an elastic-net penalty",
-    "lda": "Linear discriminant analysis",
-    "rank_logit": "Ridge logit on ranks",
-    "smote_logit": "Logit on oversampled defaults (SMOTE)",
-    "cart": "Classification tree",
-    "spline_logit": "Ridge logit on splines of the ranks",
-    "svm": "Support vector machine",
-    "boosted_trees": "Gradient-boosted trees",
-}
-CHALLENGERS = ("rank_logit", "spline_logit", "boosted_trees")
-# For each network, the learners that take its features and the words added to their descriptions.
-_NETWORKED = {
-    "trade": (CHALLENGERS, "with the risk of trading partners"),
-    "factor": (CHALLENGERS, "with a flag for a link in the factor network"),
-    "mst": (
-        ("logit", "stepwise_logit", "lda", "cart", "svm", *CHALLENGERS),
-        "with features of the minimum spanning tree",
-    ),
-}
-# The published tree models each use three of the four features.
-_OMITTED = {
-    **{f"{name}_mst": ("tree_pagerank",) for name in ("logit", "lda", "cart", "svm")},
-    "stepwise_logit_mst": ("tree_community",),
+_NETWORKS = {
+    "segmented": "fitted to each segment of the factor network",
+    "trade": "with the risk of trading partners",
+    "factor": "with a flag for a link in the factor network",
+    "mst": "with features of the minimum spanning tree",
 }
 
 
 def _registry() -> dict[str, Candidate]:
     """Every candidate, from the simplest on: a network always counts against simplicity."""
-    found = [Candidate(name, text, 0, "logit", name) for name, text in _PLAIN.items()]
-    found[0] = replace(found[0], baseline=None)
-    bivariate = "Bivariate GEV model of this default and the bureau's"
-    spatial = "Spatial logit on trade between sectors"
-    found += [
-        Candidate("bivariate_gev", bivariate, 0, "logit", "bivariate_gev", needs=("bureau",)),
-        Candidate("spatial_logit", spatial, 0, "logit", "spatial_logit", needs=_TRADE),
+    found = [
+        Candidate(name, each.description, 0, "logit", name, needs=each.needs)
+        for name, each in LEARNERS.items()
     ]
-    for name in ("lasso", "elastic_net"):
-        text = f"{_PLAIN[name]}, fitted to each segment of the factor network"
-        found.append(Candidate(f"{name}_segmented", text, 0, name, f"{name}_segmented", "factor"))
-    for network, (learners, addition) in _NETWORKED.items():
-        needs = _TRADE if network == "trade" else ()
-        found += [
-            Candidate(f"{name}_{network}", f"{text}, {addition}", 0, name, name, network, needs)
-            for name, text in _PLAIN.items()
-            if name in learners
-        ]
-    return {
-        each.name: replace(each, simplicity=rank, omit=_OMITTED.get(each.name, ()))
-        for rank, each in enumerate(found, 1)
-    }
+    found[0] = replace(found[0], baseline=None)
+    for network, addition in _NETWORKS.items():
+        for name in [name for name in LEARNERS if network in LEARNERS[name].networks]:
+            words = f"{LEARNERS[name].description}, {addition}"
+            variant = Candidate(f"{name}_{network}", words, 0, name, name, network)
+            changes: dict[str, Any] = {
+                "segmented": {"learner": variant.name, "network": "factor"},
+                "trade": {"needs": TRADE},
+                "mst": {"omit": LEARNERS[name].without},
+            }
+            found.append(replace(variant, **changes.get(network, {})))
+    return {each.name: replace(each, simplicity=rank) for rank, each in enumerate(found, 1)}
 
 
 CANDIDATES = _registry()

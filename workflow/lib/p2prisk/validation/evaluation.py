@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.checks import FloatArray, InputError, suggestion
-from p2prisk.files import PathLike, atomic
+from p2prisk.files import PathLike, write_parquet
 from p2prisk.validation.folds import stratified_groups
 from p2prisk.validation.inference import Estimate, jackknife, nadeau_bengio
 from p2prisk.validation.measures import MEASURES, Measure
@@ -74,8 +74,7 @@ class Evaluation:
     def save(self, predictions: PathLike, fits: PathLike) -> None:
         """Write the two tables as Parquet."""
         for table, path in ((self.predictions, predictions), (self.fits, fits)):
-            with atomic(path) as partial:
-                table.to_parquet(partial, index=False)
+            write_parquet(table, path, index=False)
 
     @classmethod
     def load(cls, predictions: Iterable[PathLike], fits: Iterable[PathLike]) -> Self:

@@ -1,29 +1,100 @@
-"""The encoding and the estimator behind each candidate's `learner`."""
+"""Every estimator that can be compared, in one entry each."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any
 
 from sklearn.base import BaseEstimator
 
 from p2prisk.checks import BoolArray, FloatArray
-from p2prisk.models import (
-    BivariateGEVClassifier,
-    BoostedTrees,
-    ClassificationTree,
-    LinearDiscriminant,
-    Logit,
-    PenalizedLogit,
-    RidgeLogit,
-    SegmentedClassifier,
-    SmoteLogit,
-    SpatialLogitClassifier,
-    StepwiseLogit,
-    SupportVectorMachine,
-)
-from p2prisk.validation.candidates import Roles
 from p2prisk.validation.encodings import AsGiven, Estimable, Ranks, Splines, ZScores
 
-_INNER_FOLDS = 5
+
+@dataclass(frozen=True)
+class Learner:
+    """An `estimator`, which is imported when needed, its `settings`, and its features' `encoding`.
+
+    Each of `networks` adds a candidate `<learner>_<network>`, which goes `without` these features
+    of the tree. `needs` are roles. An argument `random_state` or `flows` is filled in for it.
+    """
+
+    description: str
+    estimator: str
+    encoding: type[AsGiven] = AsGiven
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    networks: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()
+
+
+TRADE = ("sector", "size", "flows")
+_EVERY_NETWORK = ("trade", "factor", "mst")
+# The published tree models each use three of the four features.
+_AS_IN_SLIDES: dict[str, Any] = {"networks": ("mst",), "without": ("tree_pagerank",)}
 _SHAPES = [(first, second) for first in (-0.75, -0.15) for second in (-0.75, -0.45, -0.15, 0.15)]
+_PENALIZED, _RIDGE = "p2prisk.models.penalized:PenalizedLogit", "p2prisk.models.ridge:RidgeLogit"
+
+# From the simplest on. Of models that are about as good, a review recommends the first.
+LEARNERS = {
+    "logit": Learner(
+        "Logistic regression", "p2prisk.models.logit:Logit", Estimable, **_AS_IN_SLIDES
+    ),
+    "stepwise_logit": Learner(
+        "Logit with variables chosen by deviance tests",
+        "p2prisk.models.stepwise:StepwiseLogit",
+        Estimable,
+        {"criterion": "deviance"},
+        networks=("mst",),
+        without=("tree_community",),
+    ),
+    "lasso": Learner("Logit with a lasso penalty", _PENALIZED, ZScores, {"cv": 5}, ("segmented",)),
+    "elastic_net": Learner(
+        "Logit with an elastic-net penalty",
+        _PENALIZED,
+        ZScores,
+        {"l1_ratio": 0.5, "cv": 5},
+        ("segmented",),
+    ),
+    "lda": Learner(
+        "Linear discriminant analysis",
+        "p2prisk.models.discriminant:LinearDiscriminant",
+        **_AS_IN_SLIDES,
+    ),
+    "rank_logit": Learner("Ridge logit on ranks", _RIDGE, Ranks, networks=_EVERY_NETWORK),
+    "smote_logit": Learner(
+        "Logit on oversampled defaults (SMOTE)", "p2prisk.models.oversampling:SmoteLogit", Estimable
+    ),
+    "cart": Learner(
+        "Classification tree", "p2prisk.models.trees:ClassificationTree", **_AS_IN_SLIDES
+    ),
+    "spline_logit": Learner(
+        "Ridge logit on splines of the ranks", _RIDGE, Splines, networks=_EVERY_NETWORK
+    ),
+    "svm": Learner(
+        "Support vector machine",
+        "p2prisk.models.svm:SupportVectorMachine",
+        settings={"max_exact_rows": 4_500},
+        **_AS_IN_SLIDES,
+    ),
+    "boosted_trees": Learner(
+        "Gradient-boosted trees", "p2prisk.models.trees:BoostedTrees", networks=_EVERY_NETWORK
+    ),
+    "bivariate_gev": Learner(
+        "Bivariate GEV model of this default and the bureau's",
+        "p2prisk.models.bivgev.classifier:BivariateGEVClassifier",
+        Estimable,
+        {"bureau": "(bureau)", "tau_candidates": _SHAPES},
+        needs=("bureau",),
+    ),
+    "spatial_logit": Learner(
+        "Spatial logit on trade between sectors",
+        "p2prisk.models.spatial.classifier:SpatialLogitClassifier",
+        Estimable,
+        {"sector": "(sector)", "size": "(size)", "impute": True},
+        needs=TRADE,
+    ),
+}
 
 
 class LastColumn(BaseEstimator):
@@ -36,28 +107,14 @@ class LastColumn(BaseEstimator):
         return X[:, -1] > 0
 
 
-def learner(name: str, roles: Roles, seed: int) -> tuple[Any, Any]:
+def learner(name: str, flows: Any = None, seed: int = 0) -> tuple[Any, Any]:
     """An unfitted encoding and estimator. Whatever they tune, they tune on their training rows."""
-    lasso = PenalizedLogit(l1_ratio=1.0, cv=_INNER_FOLDS)
-    elastic_net = PenalizedLogit(l1_ratio=0.5, cv=_INNER_FOLDS)
-    learners = {
-        "logit": (Estimable(), Logit()),
-        "stepwise_logit": (Estimable(), StepwiseLogit(criterion="deviance")),
-        "smote_logit": (Estimable(), SmoteLogit(random_state=seed)),
-        "lasso": (ZScores(), lasso),
-        "elastic_net": (ZScores(), elastic_net),
-        "lasso_segmented": (AsGiven(), SegmentedClassifier(LastColumn(), lasso)),
-        "elastic_net_segmented": (AsGiven(), SegmentedClassifier(LastColumn(), elastic_net)),
-        "lda": (AsGiven(), LinearDiscriminant()),
-        "cart": (AsGiven(), ClassificationTree()),
-        "svm": (AsGiven(), SupportVectorMachine(max_exact_rows=4_500, random_state=seed)),
-        "rank_logit": (Ranks(), RidgeLogit()),
-        "spline_logit": (Splines(), RidgeLogit()),
-        "boosted_trees": (AsGiven(), BoostedTrees(random_state=seed)),
-        "spatial_logit": (
-            Estimable(),
-            SpatialLogitClassifier(roles.flows, "(sector)", "(size)", impute=True),
-        ),
-        "bivariate_gev": (Estimable(), BivariateGEVClassifier("(bureau)", tau_candidates=_SHAPES)),
-    }
-    return learners[name]
+    if name.endswith("_segmented"):
+        from p2prisk.models import SegmentedClassifier
+
+        inner = learner(name.removesuffix("_segmented"), flows, seed)[1]
+        return AsGiven(), SegmentedClassifier(LastColumn(), inner)
+    entry, supplied = LEARNERS[name], {"random_state": seed, "flows": flows}
+    estimator = resolve_name(entry.estimator)(**entry.settings)
+    taken = supplied.keys() & estimator.get_params()
+    return entry.encoding(), estimator.set_params(**{key: supplied[key] for key in taken})

@@ -35,7 +35,8 @@ class Preprocessor(BaseEstimator):
         self.categories_: dict[str, list[str]] = {}
         self.columns_ = [str(name) for name in X.columns]
         X = with_columns(X, self.columns_)
-        for name, column in X.items():
+        for name in self.columns_:
+            column = X[name]
             if is_numeric_dtype(column) or is_datetime64_any_dtype(column):
                 known = pd.Series(numbers(column)).dropna()
                 self.medians_[name] = float(known.median()) if len(known) else 0.0

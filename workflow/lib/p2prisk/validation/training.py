@@ -83,7 +83,7 @@ class Training:
         scorer.positions_ = [j for j, name in enumerate(names) if name not in candidate.omit]
         names, sources = ([each[j] for j in scorer.positions_] for each in (names, sources))
 
-        encoding, estimator = learner(candidate.learner, self.roles, self.seed)
+        encoding, estimator = learner(candidate.learner, self.roles.flows, self.seed)
         estimator.set_params(**candidate.settings)
         scorer.encoding_ = encoding.fit(values[:, scorer.positions_], sample.y)
         if "bureau" in by_role and isinstance(encoding, Estimable):

@@ -67,7 +67,7 @@ class BivariateGEV:
 
     def fit(
         self, start_params: Any = None, maxiter: int = 200, warn: bool = True
-    ) -> BivariateGEVResults:
+    ) -> BivariateGEVResults[Self]:
         """Maximise the likelihood. `start_params` is the coefficients, then the copula's parameter.
 
         A fit that does not converge, whose copula ends at a bound, or in whose data some pair of

@@ -1,31 +1,41 @@
 """A fitted bivariate GEV regression."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
 from p2prisk.checks import FloatArray, InputError, as_vector
-from p2prisk.models.bivgev.copula import TailDependence
-from p2prisk.models.bivgev.equation import linear_index, row_labels
+from p2prisk.models.bivgev.copula import Copula, TailDependence
+from p2prisk.models.bivgev.equation import Equation, linear_index, row_labels
 from p2prisk.models.bivgev.estimates import Estimates, critical_value
+from p2prisk.models.bivgev.links import Link
 from p2prisk.models.bivgev.optimiser import Maximum
 from p2prisk.models.bivgev.prediction import CONDITIONAL, event_probability
 from p2prisk.models.bivgev.probability import Probability
 
-if TYPE_CHECKING:
-    from p2prisk.models.bivgev.model import BivariateGEV
+
+class Specification(Protocol):
+    """What the results read of their model."""
+
+    copula: Copula
+    links: tuple[Link, Link]
+    equations: tuple[Equation, Equation]
+    row_labels: Any
 
 
-class BivariateGEVResults(Estimates):
+Model = TypeVar("Model", bound=Specification)
+
+
+class BivariateGEVResults(Estimates, Generic[Model]):
     """`params` holds the coefficients of equation 1, then 2, labelled `outcome:regressor`.
 
     The copula has `copula_param` with its error `copula_bse`, `kendall_tau`, `tail_dependence`
     and `dependence()`. At a bound it has no error, and all other inference takes it as known.
     """
 
-    def __init__(self, model: "BivariateGEV", maximum: Maximum) -> None:
+    def __init__(self, model: Model, maximum: Maximum) -> None:
         names = [f"{each.name}:{name}" for each in model.equations for name in each.names]
         super().__init__(model.equations, names, maximum)
         self.model, self.at_bound = model, maximum.convergence.at_bound

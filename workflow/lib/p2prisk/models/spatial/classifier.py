@@ -5,7 +5,6 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from p2prisk.checks import (
@@ -18,13 +17,14 @@ from p2prisk.checks import (
     suggestion,
 )
 from p2prisk.estimator_input import checked_classes
+from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.spatial.links import LINKS
 from p2prisk.models.spatial.model import SpatialLogit
 from p2prisk.networks.trade import TradeWeights, flow_matrix, require_positive
 from p2prisk.tables.sectors import sector_positions
 
 
-class SpatialLogitClassifier(ClassifierMixin, BaseEstimator):
+class SpatialLogitClassifier(BinaryClassifier):
     """A spatial logit on trade weights, learnt from training firms alone.
 
     `X` holds each firm's sector and size, in the columns that `sector` and `size` name or number.
@@ -57,11 +57,6 @@ class SpatialLogitClassifier(ClassifierMixin, BaseEstimator):
         self.instrument_order = instrument_order
         self.first_step = first_step
         self.impute = impute
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.classifier_tags.multi_class = False
-        return tags
 
     def fit(self, X: Any, y: Any) -> Self:
         """Estimate the model, and sum up the training firms by sector."""
@@ -102,11 +97,6 @@ class SpatialLogitClassifier(ClassifierMixin, BaseEstimator):
         """Probabilities of `classes_`; the second class is default."""
         index, probability = self.decision_function(X), LINKS[self.link].probability
         return np.column_stack([probability(-index), probability(index)])
-
-    def predict(self, X: Any) -> Any:
-        """The likelier class."""
-        defaults = self.decision_function(X) > 0
-        return self.classes_[defaults.astype(int)]
 
     def _index(self, regressors: FloatArray, sector: IntArray, size: FloatArray) -> FloatArray:
         others = self.flows_ * (self.sector_size_ > 0)

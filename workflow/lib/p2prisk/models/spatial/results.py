@@ -1,6 +1,6 @@
 """What a fit of the spatial model reports."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,8 @@ from p2prisk.checks import FloatArray, InputError, as_matrix, as_vector
 from p2prisk.models.spatial.effects import EFFECTS, average_effects
 from p2prisk.models.spatial.estimators import Estimate, profile
 from p2prisk.models.spatial.links import LINKS
+from p2prisk.models.spatial.specification import Specification
 from p2prisk.models.spatial.weights import as_weights
-
-if TYPE_CHECKING:
-    from p2prisk.models.spatial.model import SpatialLogit
 
 
 class SpatialLogitResults:
@@ -23,7 +21,7 @@ class SpatialLogitResults:
     `failure` then says why. Likewise `weakness` explains `weak_instruments`.
     """
 
-    def __init__(self, model: "SpatialLogit", found: Estimate, method: str, weight: str) -> None:
+    def __init__(self, model: Specification, found: Estimate, method: str, weight: str) -> None:
         self.model, self.method, self.first_step = model, method, weight
         self.names = ["rho", *model.exog_names]
         self.nobs = len(model.endog)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from p2prisk.checks import IntArray
+from p2prisk.wording import counted
 
 
 class ReadingWarning(UserWarning):
@@ -105,11 +106,6 @@ class Account:
         for name, column in self.columns.items():
             told += [f"Column {name!r}: {note}." for note in column.notes]
         return told + self.notes + self.warnings
-
-
-def counted(count: int, noun: str) -> str:
-    """For example "1 row" or "1,200 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(lines: list[int], most: int = 8) -> str:

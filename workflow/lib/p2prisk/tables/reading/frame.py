@@ -9,13 +9,14 @@ import pandas as pd
 import pyarrow as pa
 
 from p2prisk.checks import InputError, IntArray
-from p2prisk.tables.reading.account import Account, Column, counted, shortened
+from p2prisk.tables.reading.account import Account, Column, shortened
 from p2prisk.tables.reading.columns import Parsed, as_written, parse_column
 from p2prisk.tables.reading.conventions import Conventions
 from p2prisk.tables.reading.dates import FIRST_YEAR, Dates
 from p2prisk.tables.reading.grid import Grid
 from p2prisk.tables.reading.numbers import Numbers
 from p2prisk.tables.reading.options import Options
+from p2prisk.wording import counted
 
 _EXAMPLES = 20
 _DATE_NAME = re.compile(r"date|datum|fecha|issued|opened|originated|_dt?$|^dt?_", re.IGNORECASE)

@@ -1,0 +1,298 @@
+"""Stored models: old files open, saving changes nothing, and a damaged file is refused."""
+
+import copy
+import dataclasses
+import io
+import json
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from lending import example_book, models_of, scores_and_drift
+from p2prisk.checks import InputError
+from p2prisk.cli import main
+from p2prisk.portfolio import CreditModel, open_model, read_applicants
+from p2prisk.portfolio.review.folder import publish, require_room, write_index
+from p2prisk.portfolio.scoring import storage
+from p2prisk.portfolio.scoring.stored_format import PARTS, require_type
+from p2prisk.validation import CANDIDATES
+from running import call
+
+STORED = Path(__file__).parents[2] / "stored"
+NEWEST = STORED / f"v{storage.FORMAT_VERSION}"
+LOGIT = NEWEST / "logit.npz"
+
+
+def rewritten(target, change):
+    """A copy of the logit's file, after `change` has edited its document and its members."""
+    with zipfile.ZipFile(LOGIT) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    document = json.loads(members["model.json"])
+    change(document, members)
+    with zipfile.ZipFile(target, "w") as archive:
+        for name, data in (members | {"model.json": json.dumps(document)}).items():
+            archive.writestr(name, data)
+    return target
+
+
+def review_in(folder, *models):
+    (folder / "models").mkdir(parents=True)
+    for name in models:
+        shutil.copy(NEWEST / f"{name}.npz", folder / "models")
+    (folder / "report.html").write_text(" ".join(models))
+    parts = [folder / "models", folder / "report.html"]
+    write_index(folder / "review.json", parts, recommended=models[0])
+    return folder
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_every_kind_of_model_has_a_fixture():
+    assert {path.stem for path in NEWEST.glob("*.npz")} == set(CANDIDATES)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("v*/*.npz")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_stored_model_predicts_as_it_did_in_a_batch_and_alone(path):
+    model = CreditModel.load(path)
+    table = read_applicants(path.with_name("applicants.csv"), model).table
+    scores = model.score(table)
+    expected = pd.read_csv(path.with_name("expected.csv"))[path.stem]
+    np.testing.assert_allclose(scores["pd"], expected, rtol=1e-9)
+    alone = model.score(table.iloc[[7]]).iloc[0]
+    assert alone["pd"] == pytest.approx(scores.at[7, "pd"], rel=1e-12)
+    assert alone.iloc[1:].fillna("").tolist() == scores.iloc[7, 1:].fillna("").tolist()
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("v*/*.npz")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_stored_model_gives_the_grades_reasons_and_drift_that_it_did(path):
+    def pinned(file):
+        return pd.read_csv(path.with_name(file), index_col=0).loc[path.stem].reset_index(drop=True)
+
+    scores, drift = scores_and_drift(CreditModel.load(path), path.parent)
+    words = scores.drop(columns="pd").astype(object).fillna("")
+    assert words.to_dict() == pinned("reasons.csv").fillna("").to_dict()
+    pd.testing.assert_frame_equal(drift, pinned("drift.csv"), rtol=1e-9, check_dtype=False)
+
+
+def states(node):
+    """The fields of each part within a node."""
+    if isinstance(node, dict) and "state" in node:
+        yield node["state"]
+    for child in node.values() if isinstance(node, dict) else node if type(node) is list else ():
+        yield from states(child)
+
+
+@pytest.mark.parametrize("path", sorted(NEWEST.glob("*.npz")), ids=lambda path: path.stem)
+def test_no_field_of_any_part_can_be_left_out_or_added(path):
+    content = json.loads(zipfile.ZipFile(path).read("model.json"))["content"]
+    with np.load(path) as archive:
+        arrays = {f"{name}.npy": archive[name] for name in archive if name.isdigit()}
+    require_type(content, "credit_model", arrays, "model")
+    for state in states(content):
+        whole = copy.copy(state)
+        for name in [*whole, "extra"]:
+            if state.pop(name, state) is state:
+                state[name] = 1
+            with pytest.raises(ValueError, match=f"field '{name}'"):
+                require_type(content, "credit_model", arrays, "model")
+            state.clear()
+            state.update(whole)
+
+
+@pytest.mark.parametrize("name", ["grade_limits", "intake", "typical", "bins"])
+def test_scoring_names_a_missing_field(tmp_path, capsys, name):
+    path = rewritten(tmp_path / "m.npz", lambda document, _: document["content"]["state"].pop(name))
+    assert main(["score", str(path), str(NEWEST / "applicants.csv")]) == 1
+    out, err = capsys.readouterr()
+    assert not out and f"lacks the field '{name}'" in err
+
+
+def test_an_attribute_that_the_format_lacks_is_not_saved_in_silence(tmp_path):
+    model = CreditModel.load(LOGIT)
+    model.scorer.estimator_.offset_ = 1.0
+    with pytest.raises(ValueError, match="unknown field 'offset_'"):
+        model.save(tmp_path / "m.npz")
+
+
+def test_a_class_can_rename_an_attribute_without_changing_the_file(tmp_path, monkeypatch):
+    CreditModel.load(LOGIT).save(tmp_path / "before.npz")
+    renamed = dataclasses.replace(PARTS["logit"], renamed={"deviance_": "misfit_"})
+    monkeypatch.setitem(PARTS, "logit", renamed)
+    model = CreditModel.load(LOGIT)
+    assert model.scorer.estimator_.misfit_ > 0
+    model.save(tmp_path / "after.npz")
+    assert (tmp_path / "after.npz").read_bytes() == (tmp_path / "before.npz").read_bytes()
+
+
+def test_a_logit_scores_without_scipys_statistics_which_still_load_on_demand(tmp_path):
+    code = f"""
+import sys
+from p2prisk.cli import main
+assert main(["score", {str(LOGIT)!r}, {str(NEWEST / "applicants.csv")!r}]) == 0
+assert "scipy.stats.distributions" not in sys.modules
+from scipy.stats import norm
+print(norm.cdf(0))
+"""
+    assert call([sys.executable, "-c", code], tmp_path).endswith("\n0.5\n")
+
+
+@pytest.mark.slow
+def test_saving_changes_no_prediction_of_any_model(tmp_path):
+    models = models_of(example_book(tmp_path, loans=700))
+    assert set(models) == set(CANDIDATES)
+    for model in models.values():
+        table = read_applicants(tmp_path / "applicants.csv", model).table
+        model.save(tmp_path / "model.npz")
+        after = CreditModel.load(tmp_path / "model.npz").score(table)
+        pd.testing.assert_frame_equal(after, model.score(table), check_exact=True)
+
+
+def test_files_name_no_module_and_no_private_attribute():
+    for path in NEWEST.glob("*.npz"):
+        document = zipfile.ZipFile(path).read("model.json").decode()
+        assert "sklearn" not in document and "p2prisk." not in document and '"_' not in document
+
+
+def test_a_cut_or_changed_file_is_refused_or_unharmed(tmp_path):
+    whole, path = LOGIT.read_bytes(), tmp_path / "model.npz"
+    for length in (0, 3, 100, len(whole) // 2, len(whole) - 1):
+        path.write_bytes(whole[:length])
+        with pytest.raises(InputError, match="is damaged"):
+            CreditModel.load(path)
+    refused = 0
+    CreditModel.load(LOGIT).save(tmp_path / "sound.npz")
+    for place in range(0, len(whole), 37):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :])
+        try:
+            CreditModel.load(path).save(path)
+        except InputError:
+            refused += 1
+        else:
+            # The byte was in a field that nothing reads, such as a date.
+            assert path.read_bytes() == (tmp_path / "sound.npz").read_bytes()
+    assert refused > 60
+
+
+def test_a_newer_format_asks_for_an_upgrade(tmp_path, capsys):
+    newer = storage.FORMAT_VERSION + 1
+    path = rewritten(tmp_path / "m.npz", lambda document, _: document.update(format_version=newer))
+    assert main(["score", str(path), str(NEWEST / "applicants.csv")]) == 1
+    out, err = capsys.readouterr()
+    assert not out and f"format version {newer}" in err and "Upgrade p2prisk" in err
+
+
+def pickled(document, members):
+    np.save(stream := io.BytesIO(), np.array([{}], dtype=object))
+    members["0.npy"] = stream.getvalue()
+
+
+def hints(document):
+    return document["content"]["state"]["intake"]["state"]["hints"]["mapping"]
+
+
+def scorer(document):
+    return document["content"]["state"]["scorer"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        pickled,
+        lambda document, _: document["content"].update(type="pathlib.Path"),
+        lambda document, _: document["content"]["state"].update(score=1),
+        lambda document, _: document.pop("format_version"),
+        lambda document, _: document.update(comment=""),
+        lambda document, _: document["content"]["state"].update(grade_limits=None),
+        lambda document, _: document["content"]["state"]["bins"]["mapping"].pop("margin"),
+        lambda document, _: hints(document).pop("decimal"),
+        lambda _, members: members.pop("0.npy"),
+        lambda _, members: members.update({"999.npy": members["0.npy"]}),
+        lambda document, _: scorer(document)["state"].pop("estimator_"),
+        lambda document, _: scorer(document)["state"].update(positions_=[999]),
+    ],
+)
+def test_a_file_with_foreign_or_missing_parts_is_refused(tmp_path, change):
+    with pytest.raises(InputError, match="is damaged"):
+        CreditModel.load(rewritten(tmp_path / "m.npz", change))
+
+
+def test_a_review_vouches_for_its_models(tmp_path):
+    review = review_in(tmp_path, "logit", "lda")
+    assert (open_model(review).name, open_model(review, "lda").name) == ("logit", "lda")
+    with pytest.raises(InputError, match="Did you mean 'logit'"):
+        open_model(review, "logti")
+    shutil.copy(review / "models/lda.npz", review / "models/logit.npz")
+    with pytest.raises(InputError, match="checksum"):
+        open_model(review)
+    (review / "review.json").write_text('{"format_version": 99}')
+    with pytest.raises(InputError, match="Upgrade p2prisk"):
+        open_model(review)
+    (review / "review.json").write_text('{"format_ver')
+    with pytest.raises(InputError, match="is damaged"):
+        open_model(review)
+
+
+def test_a_new_review_replaces_the_old_and_nothing_else(tmp_path):
+    out = review_in(tmp_path / "out", "logit", "lda")
+    (out / "models/mine.npz").write_text("mine")
+    publish(review_in(tmp_path / "new", "cart"), out)
+    assert {path.name for path in (out / "models").iterdir()} == {"cart.npz", "mine.npz"}
+    assert open_model(out).name == "cart"
+
+
+def test_a_full_disk_leaves_the_earlier_review_whole(tmp_path, monkeypatch):
+    out, new = review_in(tmp_path / "out", "logit"), review_in(tmp_path / "new", "cart", "lda")
+    before, copy_file = contents(out), shutil.copyfile
+
+    def fill_up(source, target):
+        if source.name == "lda.npz":
+            raise OSError(28, "No space left on device")
+        copy_file(source, target)
+
+    monkeypatch.setattr(shutil, "copyfile", fill_up)
+    with pytest.raises(OSError, match="No space"):
+        publish(new, out)
+    assert contents(out) == before
+
+
+def test_a_report_that_is_not_ours_is_not_replaced(tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    with pytest.raises(InputError, match="not part of an earlier review"):
+        require_room(tmp_path)
+
+
+@pytest.mark.parametrize("index", ['{"tool": "other"}', '{"files": {"report.html": ""}}', "text"])
+def test_another_tools_folder_is_refused_though_it_has_models(tmp_path, index):
+    out = review_in(tmp_path / "out", "logit")
+    (out / "review.json").write_text(index)
+    before, new = contents(out), review_in(tmp_path / "new", "cart")
+    for attempt in (lambda: require_room(out), lambda: publish(new, out)):
+        with pytest.raises(InputError, match=r"review\.json is not part of an earlier review"):
+            attempt()
+    assert contents(out) == before
+
+
+def test_edited_files_are_kept_beside_the_new_review(tmp_path):
+    out, new = review_in(tmp_path / "out", "logit"), review_in(tmp_path / "new", "cart")
+    (out / "models/logit.npz").write_text("mine")
+    for number in (1, 2):
+        (out / "report.html").write_text(f"notes {number}")
+        assert publish(new, out)[out / "report.html"] == out / f"report-edited-{number}.html"
+    assert [path.read_text() for path in sorted(out.glob("*.html"))] == [
+        "notes 1",
+        "notes 2",
+        "cart",
+    ]
+    assert (out / "models/logit-edited-1.npz").read_text() == "mine"
+    assert publish(new, out) == {}

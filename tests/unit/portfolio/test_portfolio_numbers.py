@@ -1,0 +1,153 @@
+"""Grades, drift, losses and the stress test, against calculations made here."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.spatial import KDTree
+from scipy.special import expit, logit
+
+from lending import book_of, example_book, models_of
+from p2prisk.networks import TradeWeights
+from p2prisk.portfolio import population_stability, simulate_losses
+from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
+from p2prisk.portfolio.review.recommendation import ranked_models
+from p2prisk.portfolio.risk.losses import default_correlation, loss_table
+from p2prisk.portfolio.risk.shocks import chosen_shock
+from p2prisk.portfolio.risk.stress import stress_tables
+from p2prisk.portfolio.scoring.drift import Bins, drift_table
+from p2prisk.portfolio.scoring.grades import grade_table, graded
+from p2prisk.validation import Evaluation
+from p2prisk.validation.measures import MEASURES
+from p2prisk.validation.preprocessing import Preprocessor
+
+
+def test_grades_and_their_intervals():
+    assert list(graded(np.array([0, 0.0099, 0.01, 0.5, 1]), [0.01, 0.1])) == list("AABCC")
+    probability, default = np.repeat([0.005, 0.3], [40, 10]), np.repeat([0, 1], [47, 3])
+    table = grade_table(default, probability, [0.01, 0.1]).set_index("grade")
+    assert table["loans"].tolist() == [40, 0, 10]
+    assert table.loc["B", ["default_rate", "low", "high"]].isna().all()
+    for grade, test in (("A", stats.binomtest(0, 40)), ("C", stats.binomtest(3, 10))):
+        expected = [test.statistic, *test.proportion_ci()]
+        assert table.loc[grade, ["default_rate", "low", "high"]].tolist() == pytest.approx(expected)
+
+
+def test_stability_index_is_the_symmetric_divergence_and_stays_finite():
+    book, batch = [50, 30, 20], [20, 20, 40]
+    divergence = stats.entropy(book, batch) + stats.entropy(batch, book)
+    assert population_stability(book, batch) == pytest.approx(divergence)
+    with_floor = 0.5 * np.log(2) + (0.5 - 1e-4) * np.log(0.5 / 1e-4)
+    assert population_stability([5, 5], [10, 0]) == pytest.approx(with_floor)
+
+
+def test_bins_count_deciles_categories_and_gaps():
+    numbers = Bins.of(pd.Series(np.arange(1.0, 101)))
+    assert numbers.counts.tolist() == [10] * 10 + [0]
+    batch = pd.Series([-5, 10, 11, 500, np.nan])
+    assert numbers.count(batch).tolist() == [2, 1, 0, 0, 0, 0, 0, 0, 0, 1, 1]
+    words = Bins.of(pd.Series(["a", "a", "b", None]))
+    assert words.count(pd.Series(["b", "new", "new", None])).tolist() == [0, 1, 2, 1]
+
+
+def test_drift_is_flagged_where_a_column_moved():
+    random = np.random.default_rng(0)
+    bins = {name: Bins.of(pd.Series(random.normal(size=2000))) for name in ("same", "moved")}
+    batch = pd.DataFrame({"same": random.normal(size=300), "moved": random.normal(1, size=300)})
+    assert drift_table(bins, batch)["shifted"].tolist() == [False, True]
+    assert not drift_table(bins, batch[:1])["shifted"].any()
+
+
+def test_losses_of_many_small_loans_follow_vasiceks_formula():
+    n, chance, correlation = 20_000, 0.05, 0.15
+    drawn = simulate_losses(np.full(n, chance), np.ones(n), correlation, 20_000)
+    table = loss_table(n * chance, drawn, n, [0.99])
+
+    def quantile(level):
+        shifted = stats.norm.ppf(chance) + np.sqrt(correlation) * stats.norm.ppf(level)
+        return stats.norm.cdf(shifted / np.sqrt(1 - correlation))
+
+    shortfall = quantile(0.99 + 0.01 * (np.arange(10_000) + 0.5) / 10_000).mean()
+    expected = [chance, quantile(0.99), shortfall]
+    assert table["share_of_exposure"].tolist() == pytest.approx(expected, rel=0.01)
+    assert drawn.mean() == pytest.approx(n * chance, rel=0.005)
+
+
+def test_losses_of_a_lumpy_book_agree_with_drawing_every_loan():
+    random, n, scenarios = np.random.default_rng(1), 1_500, 10_000
+    chance, amount = random.beta(1, 9, n), random.lognormal(0, 1.5, n)
+    factor = stats.norm.ppf((np.arange(scenarios) + 0.5) / scenarios)[:, None]
+    assets = np.sqrt(0.1) * factor + np.sqrt(0.9) * random.standard_normal((scenarios, n))
+    plain = (assets < stats.norm.ppf(chance)) @ amount
+    drawn, levels = simulate_losses(chance, amount, 0.1, scenarios), [0.5, 0.95, 0.99]
+    np.testing.assert_allclose(np.quantile(drawn, levels), np.quantile(plain, levels), rtol=0.03)
+
+
+def test_default_correlation_comes_from_the_bivariate_normal():
+    both = stats.multivariate_normal(cov=[[1, 0.2], [0.2, 1]]).cdf([stats.norm.ppf(0.1)] * 2)
+    assert default_correlation(0.1, 0.2) == pytest.approx((both - 0.01) / 0.09, abs=1e-3)
+
+
+def test_stress_test_agrees_with_dense_algebra(tmp_path):
+    book = example_book(tmp_path, loans=900, lgd="50%")
+    scorer = models_of(book, "spatial_logit")["spatial_logit"].scorer
+    assert "nace" not in scorer.sources_
+    weights = TradeWeights(book.flows, book.table["nace"], book.table["turnover"]).toarray()
+    hit, index = (book.table["nace"] == "F").to_numpy(), logit(scorer.predict_pd(book.table))
+    spread = np.linalg.solve(np.eye(900) - scorer.estimator_.rho_ * weights, 2.0 * hit)
+    direct = expit(index + 2 * hit) - expit(index)
+    contagious = expit(index + spread) - expit(index + 2 * hit)
+    at_risk = 0.5 * book.table["amount"].to_numpy()
+
+    tables, followed = stress_tables(
+        book, scorer, 2.0, chosen_shock(book, ["spatial_logit"], "41.20", None)
+    )
+    assert followed == "sector F"
+    np.testing.assert_allclose(tables["stress_by_loan"]["contagious_pd"], contagious, atol=1e-10)
+    totals = tables["stress"].set_index("shock").loc[followed]
+    assert totals["direct_loss"] == pytest.approx(direct @ at_risk)
+    assert totals["feedback_loss"] == pytest.approx(contagious[hit] @ at_risk[hit])
+    assert totals["contagious_loss"] == pytest.approx(contagious[~hit] @ at_risk[~hit])
+
+    firm = chosen_shock(book, ["spatial_logit"], None, "L000003")
+    loans = stress_tables(book, scorer, 2.0, firm)[0]["stress_by_loan"]
+    assert loans.loc[loans["shocked"], "id"].tolist() == ["L000003"]
+
+
+def evaluation_with(aucs):
+    shared = {"baseline": None, "train_rows": 800, "test_rows": 200, "status": "ok", "note": ""}
+    fits = [
+        {"model": model, "repeat": 0, "fold": fold, **shared, **dict.fromkeys(MEASURES, value)}
+        for model, values in aucs.items()
+        for fold, value in enumerate(values)
+    ]
+    return Evaluation(pd.DataFrame(0.1, [0], ["default", *aucs]), pd.DataFrame(fits))
+
+
+@pytest.mark.parametrize(
+    ("faults", "recommended"), [({}, "lda"), ({"lda": "not converged"}, "boosted_trees")]
+)
+def test_the_simplest_sound_model_close_to_the_best_is_recommended(faults, recommended):
+    aucs = {
+        "logit": [0.70, 0.71, 0.69, 0.70, 0.72],
+        "lda": [0.81, 0.78, 0.80, 0.78, 0.81],
+        "boosted_trees": [0.80, 0.81, 0.79, 0.80, 0.81],
+    }
+    board, best = ranked_models(evaluation_with(aucs), faults)
+    assert best == "boosted_trees"
+    assert board.loc[board["recommended"], "model"].tolist() == [recommended]
+
+
+@pytest.mark.parametrize(("copied", "named"), [(0, "good loans"), (1, "defaults"), (None, None)])
+def test_near_copies_in_one_class_are_warned_of(tmp_path, copied, named):
+    random = np.random.default_rng(0)
+    loans = pd.DataFrame(random.normal(size=(400, 4)), columns=list("abcd"))
+    loans["default"] = (random.random(400) < expit(loans["a"] - 1)).astype(int)
+    twins = loans[loans["default"] == copied]
+    loans = pd.concat([loans, twins.assign(a=twins["a"] + 0.01)], ignore_index=True)
+    book = book_of(loans, tmp_path)
+    nodes = borrowers_tree(book, Preprocessor().fit(book.table), seed=0)
+    points = stats.zscore(loans[list("abcd")], ddof=1)
+    nearest = KDTree(points).query(points, k=2)[0][:, 1]
+    np.testing.assert_allclose(np.sort(nodes["nearest"]), np.sort(nearest))
+    assert [f"the {named} include" in text for text in twin_warnings(nodes)] == [True] * bool(named)

@@ -1,0 +1,1 @@
+"""The published data: their sources, their checks and their simulated stand-ins."""

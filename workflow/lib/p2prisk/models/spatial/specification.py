@@ -1,0 +1,93 @@
+"""The checked data and options of a spatial model."""
+
+from numbers import Integral
+from typing import Any, Self
+
+import pandas as pd
+
+from p2prisk.checks import FloatArray, InputError, as_matrix, as_outcome, suggestion
+from p2prisk.models.spatial.links import LINKS
+from p2prisk.models.spatial.moments import Moments
+from p2prisk.models.spatial.weights import MatrixWeights, Weights, as_weights
+
+_BOUND = 0.999
+
+
+class Specification:
+    """What `SpatialLogit` is given, which its results read too."""
+
+    endog: FloatArray
+    endog_name: str
+    exog: FloatArray
+    exog_names: list[str]
+    row_labels: pd.Index | None
+    weights: Weights
+    link: str
+    scaled: bool
+    bound: float
+    instrument_names: list[str]
+    _moments: Moments
+
+    def __init__(
+        self,
+        y: Any,
+        X: Any,
+        W: Any,
+        link: str = "logit",
+        scaled: bool = False,
+        instrument_order: int = 1,
+    ) -> None:
+        require_choice("link", link, list(LINKS))
+        if not isinstance(instrument_order, Integral) or instrument_order < 1:
+            raise InputError(f"instrument_order must be 1, 2, ..., not {instrument_order!r}.")
+        self.endog = as_outcome(y)
+        self.exog, self.exog_names = as_matrix(X, "X", len(self.endog))
+        if "rho" in self.exog_names:
+            raise InputError("Column 'rho' of X has the name of a parameter. Rename it.")
+        self.endog_name = str(getattr(y, "name", None) or "y")
+        self.row_labels = X.index if isinstance(X, pd.DataFrame) else None
+        if isinstance(y, pd.Series) and isinstance(X, pd.DataFrame) and not y.index.equals(X.index):
+            raise InputError("y and X have different row labels. Put them in the same order.")
+        self.weights = as_weights(W, len(self.endog))
+        self.link, self.scaled = link, bool(scaled)
+        self.bound = _BOUND
+        if isinstance(self.weights, MatrixWeights):
+            self.bound /= self.weights.radius()
+        self._formula: Any = None
+        self._moments = Moments(
+            self.endog,
+            self.exog,
+            self.exog_names,
+            self.weights,
+            link,
+            self.scaled,
+            instrument_order,
+        )
+        self.instrument_names = self._moments.names
+
+    @classmethod
+    def from_formula(cls, formula: str, data: pd.DataFrame, W: Any, **options: Any) -> Self:
+        """The model for a formula such as "default ~ leverage + C(region)".
+
+        A missing value is an error, since dropping its row would change W.
+        """
+        from formulaic import model_matrix
+        from formulaic.errors import FormulaicError
+
+        try:
+            sides = model_matrix(formula, data, na_action="raise", context={})
+        except (FormulaicError, ValueError) as error:
+            raise InputError(f"The formula {formula!r} cannot be used: {error}") from None
+        if not hasattr(sides, "lhs") or sides.lhs.shape[1] != 1:
+            raise InputError(f"The formula {formula!r} needs one 0/1 outcome to the left of '~'.")
+        model = cls(sides.lhs.iloc[:, 0], pd.DataFrame(sides.rhs), W, **options)
+        model._formula = sides.rhs.model_spec
+        return model
+
+
+def require_choice(name: str, value: str, choices: list[str]) -> None:
+    if value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InputError(
+            f"{name} must be one of {listed}, not {value!r}.{suggestion(value, choices)}"
+        )

@@ -1,1 +1,0 @@
-"""Figures, drawn in one shared style."""

@@ -1,0 +1,1 @@
+"""From a lender's file to the loans and the columns that models may learn from."""

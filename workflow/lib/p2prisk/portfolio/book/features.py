@@ -1,0 +1,112 @@
+"""Decide which columns of a book the models may learn from."""
+
+import hashlib
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import BoolArray, InputError
+from p2prisk.portfolio.book.leaks import examine
+from p2prisk.portfolio.book.repayment import recorded_later, telling_ratios
+from p2prisk.wording import examples
+
+_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid|key|ref|codice)([\W_]|$))|[a-z](Id|ID)$")
+_NUMBER_NAME = re.compile(r"(?i)(id|no|nr|num|number|code)\.?$")
+
+
+@dataclass
+class Screening:
+    """The `features`, the reason for each column `left_out`, and each one's AUC on its own.
+
+    `leaks` has the evidence against each column that gives the outcome away, even if it was kept,
+    and `later` that against each which seems to be recorded after granting.
+    """
+
+    features: list[str] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)
+    leaks: dict[str, str] = field(default_factory=dict)
+    later: dict[str, str] = field(default_factory=dict)
+    identifiers: list[str] = field(default_factory=list)
+    auc: dict[str, float] = field(default_factory=dict)
+
+
+def screen(
+    table: pd.DataFrame,
+    default: BoolArray,
+    keep: Collection[str] = (),
+    granted: pd.Series | None = None,
+) -> Screening:
+    """Leave out constants, identifiers, leaks and copies. `keep` overrules all but the first.
+
+    `granted` has each loan's date of granting, if that is known.
+    """
+    found = Screening()
+    for name in table.columns:
+        column = table[name]
+        if column.nunique(dropna=False) == 1:
+            found.left_out[name] = "it is empty" if column.isna().all() else "it is constant"
+            continue
+        found.auc[name], evidence = examine(column, default)
+        if evidence:
+            found.leaks[name] = evidence
+    table = table.drop(columns=list(found.left_out))
+    identifiers = [name for name in table.columns if _is_identifier(name, table[name])]
+    later = recorded_later(table, granted)
+    unsuspected = table.drop(columns=[*found.leaks, *identifiers, *later])
+    found.leaks |= telling_ratios(unsuspected, default, found.auc)
+    found.later = {name: reason for name, reason in later.items() if name not in found.leaks}
+
+    faults = dict.fromkeys(identifiers, "it looks like an identifier or free text")
+    faults |= dict.fromkeys(found.later, "it seems to be recorded after granting")
+    faults |= {name: f"it gives the outcome away: {why}" for name, why in found.leaks.items()}
+    first_with: dict[bytes, str] = {}
+    for name in table.columns:
+        column = table[name]
+        content = hashlib.sha256(pd.util.hash_array(column.to_numpy()).tobytes()).digest()
+        if name in keep or not (name in faults or content in first_with):
+            found.features.append(name)
+            first_with.setdefault(content, name)
+        else:
+            found.left_out[name] = faults.get(name) or f"it duplicates {first_with[content]!r}"
+    unique = [name for name in identifiers if table[name].notna().all() and table[name].is_unique]
+    found.identifiers = sorted(unique, key=lambda name: not _ID_NAME.search(name))
+    if not found.features:
+        reasons = [f"{name!r}: {reason}" for name, reason in found.left_out.items()]
+        detail = f" ({'; '.join(reasons[:3])})" if reasons else ""
+        raise InputError(f"No column is left to learn from{detail}.")
+    return found
+
+
+def screening_warnings(screening: Screening, keep: Collection[str]) -> Iterator[str]:
+    """A sentence on each leak, and on the columns from after granting."""
+    for name, evidence in screening.leaks.items():
+        fate = "It is left out; if it is known when a loan is granted, name it with --keep."
+        if name in keep:
+            fate = "It is kept, as --keep asks, so the results may be too good to be true."
+        yield f"Column {name!r} all but gives the outcome away: {evidence}. {fate}"
+    for reason in dict.fromkeys(screening.later.values()):
+        if names := [n for n, why in screening.later.items() if why == reason and n not in keep]:
+            yield (
+                f"Left out {examples(names, 40)}, as recorded after a loan was granted: {reason}. "
+                "Name with --keep any that is known by then."
+            )
+
+
+def _is_identifier(name: str, column: pd.Series) -> bool:
+    values = column.dropna()
+    distinct = values.nunique()
+    if column.dtype.kind in "Mb" or distinct <= max(len(values) / 2, 20):
+        return False
+    if column.dtype.kind not in "iuf":
+        return True
+    if not np.array_equal(values, np.floor(values)):
+        return False
+    if _ID_NAME.search(name):
+        return True
+    # Amounts can all differ too, but they do not fill their range as serial numbers do.
+    serial = values.max() - values.min() < 20 * distinct and distinct >= 100
+    serial |= values.max() - values.min() < 1.5 * distinct
+    return bool(distinct == len(values) and (serial or _NUMBER_NAME.search(name)))

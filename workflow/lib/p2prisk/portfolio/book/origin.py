@@ -1,0 +1,10 @@
+"""Whether loans are a lender's own, or simulated."""
+
+import pandas as pd
+
+OWN, SIMULATED = "own", "simulated"
+
+
+def is_simulated(table: pd.DataFrame) -> bool:
+    """Whether a table carries the mark of simulated data, as those of `p2prisk example` do."""
+    return "data" in table and bool((table["data"].astype("str") == SIMULATED).any())

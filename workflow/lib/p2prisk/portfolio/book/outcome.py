@@ -1,0 +1,65 @@
+"""Which loans of a book defaulted, which were repaid, and which have no outcome yet."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from p2prisk.checks import InputError
+from p2prisk.tables import default_flags
+from p2prisk.wording import counted, examples
+
+
+class Outcome(NamedTuple):
+    """Which rows are `counted`, and the `id` and `default` of those."""
+
+    counted: pd.Series
+    loans: pd.DataFrame
+    note: str
+    warnings: list[str]
+
+
+def outcome_of(status: pd.Series, ids: pd.Series | None, bad: object, good: object) -> Outcome:
+    """From the column that marks defaults. Without `ids`, rows are numbered from 1."""
+    target, flags, label = status.name, _flags(status, bad, good), "row" if ids is None else "id"
+    known, warnings = flags.notna(), []
+    ids = pd.Series(status.index + 1).astype("str") if ids is None else ids
+    if flags.nunique() < 2:
+        raise InputError(
+            f"Column {target!r} has one class only ({examples(status[known])}); "
+            "both defaults and repaid loans are needed."
+        )
+    empty = status.isna()
+    other = ~known & ~empty
+    for unused, state in ((empty, "empty"), (other, examples(status[other], 8))):
+        if unused.any():
+            warnings.append(
+                f"Left out {counted(unused.sum())} in which {target!r} is {state} "
+                f"({label} {examples(ids[unused], 5)})."
+            )
+    bad_ones, good_ones = (examples(status[flags == flag], 8) for flag in (1, 0))
+    note = f"In {target!r}, a default is {bad_ones}, and a good loan is {good_ones}."
+    if flags.mean() > 0.5:
+        warnings.append(
+            f"{flags.mean():.0%} of the loans count as defaults ({bad_ones}). If these are the "
+            "good ones, name the other value with --bad."
+        )
+    if good is None and status[flags == 0].nunique() > 2:
+        warnings.append(
+            f"All of {good_ones} count as good loans. To leave out those that are still running, "
+            "name the repaid ones with --good."
+        )
+    loans = pd.DataFrame({"id": ids, "default": flags})[known].astype({"default": int})
+    return Outcome(known, loans.reset_index(drop=True), note, warnings)
+
+
+def _flags(column: pd.Series, bad: object, good: object) -> pd.Series:
+    if good is None:
+        return default_flags(column, bad)
+    flags = default_flags(column, bad)
+    try:
+        repaid = default_flags(column, good)
+    except InputError as error:
+        raise InputError(str(error).replace("(--bad)", "(--good)")) from None
+    if len(both := column[flags + repaid == 2]):
+        raise InputError(f"Both --bad and --good name {examples(both)}.")
+    return flags.where(flags + repaid == 1)

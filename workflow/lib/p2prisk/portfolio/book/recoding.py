@@ -1,0 +1,57 @@
+"""What must be done to a file of applicants so that it reads as the book did."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from p2prisk.checks import InputError
+from p2prisk.tables.flags import default_flags
+from p2prisk.tables.sectors import match_sectors
+from p2prisk.wording import counted, examples
+
+
+@dataclass
+class Recoding:
+    """The reader's `hints`, the book's `target` and `id`, and the columns that are recoded.
+
+    The codes in `sector` become one of `sectors`, by way of the NACE `divisions` if need be.
+    `flag` is a column of words such as yes and no, which become 1 and 0.
+    """
+
+    hints: dict[str, Any] = field(default_factory=dict)
+    target: str = ""
+    id: str | None = None
+    flag: str | None = None
+    sector: str | None = None
+    sectors: list[str] = field(default_factory=list)
+    divisions: dict[str, str] = field(default_factory=dict)
+
+    def recoded(self, table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+        """The table with its codes translated, and a warning for each column with unknown ones."""
+        table, warnings = table.copy(deep=False), []
+        for name, recode, kind in (
+            (self.sector, self._sectors, "a sector of the flows or a NACE code"),
+            (self.flag, _flags, "a flag such as yes or no"),
+        ):
+            if name in table:
+                written, table[name] = table[name], recode(table[name])
+                if len(unknown := written[written.notna() & table[name].isna()]):
+                    warnings.append(
+                        f"Column {name!r} is not {kind} in {counted(len(unknown))} "
+                        f"({examples(unknown)}); there it counts as empty."
+                    )
+        return table, warnings
+
+    def _sectors(self, codes: pd.Series) -> pd.Series:
+        divisions = pd.DataFrame(self.divisions.items(), columns=["division", "sector"])
+        return match_sectors(codes, self.sectors, divisions, strict=False)
+
+
+def _flags(column: pd.Series) -> pd.Series:
+    known = {}
+    for word in column.dropna().unique()[:1000]:
+        with suppress(InputError):
+            known[word] = default_flags(pd.Series([word])).item()
+    return column.map(known).astype(float)

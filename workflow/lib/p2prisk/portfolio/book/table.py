@@ -1,0 +1,65 @@
+"""Read a lender's file, and find in it the columns that the options name."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import InputError
+from p2prisk.portfolio.options import READING, Options
+from p2prisk.tables import Account, find_column, read_with_account
+from p2prisk.tables.reading.names import match_column
+
+_ROLES = ("target", "id", "date", "exposure", "sector", "size", "bureau")
+
+
+class LoanTable(NamedTuple):
+    """The file's rows, how it was read, the column `named` for each role, and those to `keep` and
+    to `drop`."""
+
+    rows: pd.DataFrame
+    account: Account
+    named: dict[str, str]
+    keep: list[str]
+    drop: list[str]
+
+
+def read_loan_table(options: Options) -> LoanTable:
+    given = {role: name for role in _ROLES if (name := getattr(options, role)) is not None}
+    codes = [*options.text, *items(options.text)]
+    codes += [given[role] for role in ("id", "sector") if role in given]
+    path, reading = Path(str(options.file)), {name: getattr(options, name) for name in READING}
+    table, account = read_with_account(path.expanduser(), text=codes, **reading)
+    named = {role: find_column(table.columns, name, f"--{role}") for role, name in given.items()}
+    if options.lgd is not None and not _is_share(options.lgd):
+        named["lgd"] = find_column(table.columns, options.lgd, "--lgd")
+    for role, name in named.items():
+        others = [other for other in named if named[other] == name and other != role]
+        if others and {role, *others} != {"size", "exposure"}:
+            raise InputError(f"Column {name!r} cannot be both --{role} and --{others[0]}.")
+    sector = [named["sector"]] if "sector" in named else []
+    for name in _columns(table, options.text, "--text") + sector:
+        table[name] = table[name].str.strip().replace("", None)
+    keep, drop = _columns(table, options.keep, "--keep"), _columns(table, options.drop, "--drop")
+    return LoanTable(table.replace([np.inf, -np.inf], np.nan), account, named, keep, drop)
+
+
+def _is_share(text: str) -> bool:
+    """A whole number above 1 is taken for a column's name, as in a file without a header."""
+    return bool(re.fullmatch(r"-?(\d*[.,]\d+ ?%?|\d+ ?%|[01])", text.strip()))
+
+
+def items(lists: Iterable[str]) -> list[str]:
+    return [item.strip() for each in lists for item in each.split(",") if item.strip()]
+
+
+def _columns(table: pd.DataFrame, lists: Iterable[str], option: str) -> list[str]:
+    """The columns that an option lists. A comma parts two names, unless it belongs to one."""
+    names, found = list(table.columns), []
+    for each in lists:
+        whole = match_column(names, each)
+        found += [whole] if whole else [find_column(names, n, option) for n in items([each])]
+    return found

@@ -1,0 +1,38 @@
+"""What the workflow must know of a review's files before it reads them."""
+
+from pathlib import Path
+
+from p2prisk.files import sha256
+from p2prisk.portfolio.options import Options
+
+# How zip (and so xlsx), gzip and Parquet files start, and how much more they hold than their size.
+_PACKED, _UNPACKING = (b"PK", b"\x1f\x8b", b"PAR1"), 8
+
+
+def checksums(options: Options) -> list[str]:
+    """The checksums of the files that the options name.
+
+    The files are no inputs of a rule, since Snakemake reads braces in a path as wildcards, and
+    would miss a file that is replaced by an older one.
+    """
+    paths = [Path(name).expanduser() for name in (options.file, options.flows) if name]
+    return [sha256(path) for path in paths if path.is_file()]
+
+
+def megabytes(options: Options, attempt: int) -> int:
+    """The memory to ask of a cluster. It grows with the book, and doubles with each attempt."""
+    return round((2_000 + 80 * _text_megabytes(options)) * 2 ** (attempt - 1))
+
+
+def minutes(options: Options, attempt: int) -> int:
+    """The time to ask of a cluster, likewise."""
+    return round((30 + _text_megabytes(options)) * 2 ** (attempt - 1))
+
+
+def _text_megabytes(options: Options) -> float:
+    """Roughly the size of the book as plain text."""
+    path = Path(options.file or "").expanduser()
+    if not path.is_file():
+        return 0
+    with path.open("rb") as stream:
+        return path.stat().st_size / 1e6 * (_UNPACKING if stream.read(4).startswith(_PACKED) else 1)

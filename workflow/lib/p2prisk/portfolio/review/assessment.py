@@ -1,0 +1,188 @@
+"""Draw the conclusions of a review from the models' out-of-sample predictions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import FloatArray
+from p2prisk.portfolio.book.book import Book
+from p2prisk.portfolio.book.origin import OWN, SIMULATED
+from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review.lineup import Lineup
+from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
+from p2prisk.portfolio.review.recommendation import ranked_models
+from p2prisk.portfolio.review.review import Review
+from p2prisk.portfolio.risk import losses
+from p2prisk.portfolio.risk.shocks import chosen_shock
+from p2prisk.portfolio.risk.stress import stress_tables
+from p2prisk.portfolio.scoring.credit_model import CreditModel
+from p2prisk.portfolio.scoring.grades import grade_table
+from p2prisk.portfolio.scoring.reasons import linear_coefficients
+from p2prisk.validation.candidates import CANDIDATES
+from p2prisk.validation.evaluation import OK, Evaluation
+from p2prisk.validation.measures import calibration_curve
+from p2prisk.validation.summaries import leaderboard
+
+_EXPLAINED_ROWS = 1_000
+_OVERCONFIDENT = 0.8
+_SCALES = {
+    "ZScores": "one standard deviation",
+    "Ranks": "from the lowest rank to the highest",
+    "Splines": "one step of the spline",
+}
+
+
+def assess(
+    book: Book,
+    lineup: Lineup,
+    folds: Evaluation,
+    later: Evaluation | None,
+    fits: tuple[dict[str, CreditModel], dict[str, str]],
+    options: Options,
+) -> Review:
+    """Rank the models, and describe the recommended one. `later` is the test out of time."""
+    (models, faults), scores = fits, folds.out_of_fold()
+    review = _ranking(book, lineup, folds, faults) | _description(book, lineup)
+    model = models[review.facts["recommended"]]
+    if later:
+        review |= _out_of_time(book, later, review.tables["leaderboard"])
+    review |= _accuracy(book, model, scores, review.facts["best"], options.seed)
+    review |= _coefficients(models)
+    if "exposure" in book.loans:
+        review |= _losses(book.loans, scores[model.name].to_numpy(), model.origin, options)
+    if "spatial_logit" in models:
+        chosen = chosen_shock(book, models, options.shock_sector, options.shock_firm)
+        review |= _stress_test(book, models["spatial_logit"], options.shock, chosen)
+    tree = borrowers_tree(book, model.scorer.preprocessor_, options.seed)
+    return review | Review(warnings=twin_warnings(tree), points={"network": tree})
+
+
+def _description(book: Book, lineup: Lineup) -> Review:
+    told = {name: getattr(book, name) for name in ("file", "rows_read", "features", "notes")}
+    told |= {"origin": book.origin(), "columns": len(book.columns), "skipped": lineup.skipped}
+    told |= {"loans": len(book.loans), "defaults": int(book.loans["default"].sum())}
+    facts = {"book": told, "models": {name: CANDIDATES[name].description for name in lineup.models}}
+    return Review(facts, tables={"columns": pd.DataFrame(book.columns).assign(data=book.origin())})
+
+
+def _ranking(book: Book, lineup: Lineup, folds: Evaluation, faults: dict[str, str]) -> Review:
+    stand_ins = [name for name in folds.models if book.origin(name) != book.origin()]
+    board, best = ranked_models(folds, faults, stand_ins)
+    board["note"] = (board["model"].map(lineup.note) + " " + board["note"]).str.strip()
+    board["data"] = board["model"].map(book.origin)
+    chosen, marks = board[board["recommended"]].iloc[0], []
+    if book.origin() == SIMULATED:
+        marks.append("SIMULATED DATA: this book is made up, and so are all results.")
+    if stand_ins and book.origin() == OWN:
+        marks.append(
+            f"SIMULATED DATA stand in for the flows between sectors, so {', '.join(stand_ins)} and "
+            "the stress test say nothing about your book. Give --flows, or run again online, or "
+            "name a folder with the WIOD table in P2PRISK_DATA.",
+        )
+    warnings = [*marks, *book.warnings, *_doubts(board, chosen)]
+    return Review({"recommended": chosen["model"], "best": best}, warnings, {"leaderboard": board})
+
+
+def _doubts(board: pd.DataFrame, chosen: pd.Series) -> Iterator[str]:
+    if len(faulty := board.loc[board["status"] != OK, "model"]):
+        yield (
+            f"Some fits of {', '.join(faulty)} failed or did not converge; the leaderboard has "
+            "the details." + (" No sound model is left." if chosen["status"] != OK else "")
+        )
+    if not chosen["auc_low"] > 0.5:
+        yield ("The recommended model is not significantly better than chance.")
+    if chosen["calibration_slope"] < _OVERCONFIDENT and chosen["calibration_slope_high"] < 1:
+        yield (
+            "The recommended model's probabilities are too extreme (calibration slope "
+            f"{chosen['calibration_slope']:.2f}). Go by the grades' observed default rates, or "
+            "choose a model with a slope near 1."
+        )
+    if board["auc"].max() > 0.99:
+        yield (
+            "An AUC above 0.99 is rare in lending. Check that every column was known when the "
+            "loan was granted: several together can give the outcome away."
+        )
+
+
+def _out_of_time(book: Book, later: Evaluation, board: pd.DataFrame) -> Review:
+    table, board, warnings = leaderboard(later), board.copy(), []
+    sound = table[table["status"] == OK].set_index("model")
+    for column in ("auc", "auc_low", "auc_high"):
+        place = list(board.columns).index("simplicity")
+        board.insert(place, f"out_of_time_{column}", board["model"].map(sound[column]))
+    first = book.loans["date"].iloc[later.predictions["row"]].min()
+    split = {
+        "cutoff": str(first.date()) if isinstance(first, pd.Timestamp) else f"{first:.10g}",
+        "earlier": int(later.fits["train_rows"].iloc[0]),
+        "later": int(later.fits["test_rows"].iloc[0]),
+    }
+    chosen = board[board["recommended"]].iloc[0]
+    if chosen["out_of_time_auc_high"] < chosen["auc_low"]:
+        warnings.append(
+            f"On the latest loans the recommended model's AUC falls from {chosen['auc']:.3f} to "
+            f"{chosen['out_of_time_auc']:.3f}."
+        )
+    tables = {"out_of_time": table.assign(data=table["model"].map(book.origin))}
+    return Review({"out_of_time": split}, warnings, tables | {"leaderboard": board})
+
+
+def _accuracy(book: Book, model: CreditModel, scores: pd.DataFrame, best: str, seed: int) -> Review:
+    default, probability = scores["default"].to_numpy(float), scores[model.name].to_numpy()
+    sample = book.table.sample(min(len(scores), _EXPLAINED_ROWS), random_state=seed)
+    sizes = model.contributions(sample).abs().mean().sort_values(ascending=False, kind="stable")
+    tables = {
+        "grades": grade_table(default, probability, model.grade_limits),
+        "calibration": calibration_curve(default, probability),
+        "importances": sizes.rename_axis("column").reset_index(name="importance"),
+    }
+    shown = dict.fromkeys([model.name, best, "logit"])
+    curves = scores[["default", *(n for n in shown if n in scores and scores[n].notna().all())]]
+    return Review(tables=_marked(tables, model.origin), points={"scores": curves})
+
+
+def _losses(loans: pd.DataFrame, probability: FloatArray, origin: str, options: Options) -> Review:
+    at_risk, exposure = loans["exposure"] * loans["lgd"], loans["exposure"].sum()
+    correlation, scenarios = options.correlation, options.scenarios
+    drawn = losses.simulate_losses(probability, at_risk, correlation, scenarios, options.seed)
+    facts = {
+        "exposure": exposure,
+        "lgd": at_risk.sum() / exposure,
+        "realised": at_risk @ loans["default"],
+        "default_correlation": losses.default_correlation(probability.mean(), correlation),
+    }
+    table = losses.loss_table(float(probability @ at_risk), drawn, exposure, options.levels)
+    tables = {"losses": table.assign(asset_correlation=correlation, data=origin)}
+    return Review({"losses": facts}, [], tables, {"losses": pd.DataFrame({"loss": drawn})})
+
+
+def _coefficients(models: dict[str, CreditModel]) -> Review:
+    tables = []
+    for name, model in models.items():
+        scorer = model.scorer
+        if scorer.converged_ and (slopes := linear_coefficients(scorer)) is not None:
+            per = _SCALES.get(type(scorer.encoding_).__name__, "one unit")
+            table = {
+                "model": name,
+                "term": ["(constant)", *scorer.features_],
+                "coefficient": np.append(scorer.estimator_.intercept_, slopes),
+                "per": ["", *[per] * len(slopes)],
+                "data": model.origin,
+            }
+            tables.append(pd.DataFrame(table))
+    return Review(tables={"coefficients": pd.concat(tables, ignore_index=True)} if tables else {})
+
+
+def _stress_test(book: Book, model: CreditModel, size: float, chosen: dict[str, Any]) -> Review:
+    fit = model.scorer.estimator_
+    if not fit.converged_:
+        return Review(warnings=["There is no stress test, as the spatial logit did not converge."])
+    tables, followed = stress_tables(book, model.scorer, size, chosen)
+    facts = {"followed": followed, "rho": fit.rho_, "rho_error": fit.rho_std_error_}
+    facts["weak_instruments"] = fit.weak_instruments_
+    return Review({"stress": facts}, tables=_marked(tables, model.origin))
+
+
+def _marked(tables: dict[str, pd.DataFrame], origin: str) -> dict[str, pd.DataFrame]:
+    return {name: table.assign(data=origin) for name, table in tables.items()}

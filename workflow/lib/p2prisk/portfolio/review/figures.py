@@ -1,0 +1,96 @@
+"""The figures of a review."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter, PercentFormatter
+
+from p2prisk.portfolio.review.review import Review
+from p2prisk.reporting.curves import draw_roc
+from p2prisk.reporting.networks import draw_network
+from p2prisk.reporting.style import BLUE, GREY, INK, SKY, VERMILION, new_figure
+
+_SQUARE = (5.2, 4.4)
+_BARS = 15
+
+
+def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
+    """Each figure that applies, with its name and the origin of what it shows."""
+    tables, points = review.tables, review.points
+    board, scores = tables["leaderboard"], points["scores"]
+    yield "leaderboard", _leaderboard(board), _origin(board)
+    yield "roc", _roc(scores), _origin(board[board["model"].isin(scores.columns)])
+    yield "calibration", _calibration(tables["calibration"]), _origin(tables["calibration"])
+    yield "importances", _importances(tables["importances"]), _origin(tables["importances"])
+    yield "network", _network(points["network"]), _origin(tables["columns"])
+    if "losses" in tables:
+        yield "losses", _losses(points["losses"], tables["losses"]), _origin(tables["losses"])
+
+
+def _origin(table: pd.DataFrame) -> str:
+    return "simulated" if (table["data"] == "simulated").any() else "own"
+
+
+def _leaderboard(board: pd.DataFrame) -> Figure:
+    shown = board.dropna(subset="auc")[::-1]
+    figure, axes = new_figure(size=(6.5, 1.1 + 0.22 * len(shown)))
+    sound, places = shown["status"] == "ok", np.arange(len(shown))
+    colours = np.where(shown["recommended"], VERMILION, np.where(sound, BLUE, GREY))
+    axes.hlines(places, shown["auc_low"], shown["auc_high"], colours)
+    axes.scatter(shown["auc"], places, c=colours, zorder=3)
+    marks = np.where(shown["recommended"], " (recommended)", "")
+    axes.set_yticks(places, shown["model"] + marks + np.where(sound, "", " (faulty fits)"))
+    axes.set(xlabel="AUC out of fold, with its 95% interval", ylim=(-0.7, len(shown) - 0.3))
+    return figure
+
+
+def _roc(scores: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(size=_SQUARE)
+    draw_roc(axes, {name: (scores["default"], scores[name]) for name in scores.columns[1:]})
+    return figure
+
+
+def _calibration(bands: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(size=_SQUARE)
+    top = 1.05 * bands[["high", "mean_pd"]].max().max()
+    reach = [bands["default_rate"] - bands["low"], bands["high"] - bands["default_rate"]]
+    axes.plot([0, top], [0, top], color=GREY, linewidth=0.8)
+    axes.errorbar(bands["mean_pd"], bands["default_rate"], reach, fmt="o", markersize=4)
+    axes.set(xlabel="Predicted probability of default", ylabel="Observed default rate")
+    axes.set(xlim=(0, top), ylim=(0, top))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(PercentFormatter(1))
+    return figure
+
+
+def _importances(table: pd.DataFrame) -> Figure:
+    shown = table.head(_BARS)[::-1]
+    figure, axes = new_figure(size=(6.5, 1.1 + 0.25 * len(shown)))
+    labels = [name if len(name) <= 36 else f"{name[:35]}…" for name in shown["column"]]
+    axes.barh(range(len(shown)), shown["importance"], tick_label=labels)
+    axes.set(xlabel="Mean size of the effect on the log-odds of default")
+    axes.grid(axis="y", visible=False)
+    return figure
+
+
+def _network(nodes: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(size=(6.5, 6.5))
+    draw_network(axes, nodes[["x", "y"]], nodes[["start", "end"]].dropna(), nodes["default"])
+    return figure
+
+
+def _losses(drawn: pd.DataFrame, table: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(size=(6.5, 3.6))
+    axes.hist(drawn["loss"], 80, weights=np.full(len(drawn), 1 / len(drawn)), color=SKY)
+    expected, var, shortfall = table.iloc[0], table.iloc[-2], table.iloc[-1]
+    level = f"{100 * var['level']:g}%"
+    axes.axvline(expected["loss"], color=INK, label="Expected loss")
+    axes.axvline(var["loss"], color=VERMILION, linestyle="--", label=f"VaR at {level}")
+    axes.axvline(shortfall["loss"], color=VERMILION, linestyle=":", label=f"ES at {level}")
+    axes.set(xlabel="Loss of the portfolio", ylabel="Share of scenarios")
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure

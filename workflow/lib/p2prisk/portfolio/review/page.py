@@ -1,0 +1,128 @@
+"""What the report of a review shows: its tables cut down and formatted for reading."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from p2prisk.portfolio.review.review import Review
+from p2prisk.reporting.tables import TextTable
+
+_AUC = {"model": "{model}", "auc": "{auc:.3f}", "95%_interval": "{auc_low:.3f} to {auc_high:.3f}"}
+_MEASURES = {
+    "ks": "{ks:.3f}",
+    "Brier": "{brier:.4f}",
+    "calibration_slope": "{calibration_slope:.2f}",
+}
+_WIDE_GAP = 0.02
+_UNDECIDED = " A gap this wide matters if it is real: try more --folds, or score with --model {}."
+_CHANGES = ("direct_pd", "feedback_pd", "contagious_pd")
+_STRESS = {name: f"{{{name}:+.3%}}" for name in _CHANGES} | {
+    name.replace("pd", "loss"): f"{{{name.replace('pd', 'loss')}:+,.0f}}" for name in _CHANGES
+}
+# For each table, the columns to show and how to fill them. Those it lacks are passed over.
+_LAYOUTS = {
+    "leaderboard": _AUC
+    | {"gap_to_best": "{auc_gap:.3f}", "p_value": "{p_value:.3f}"}
+    | _MEASURES
+    | {"status": "{status}"},
+    "out_of_time": _AUC
+    | _MEASURES
+    | {"mean_pd": "{mean_pd:.1%}", "default_rate": "{default_rate:.1%}", "status": "{status}"},
+    "grades": {
+        "grade": "{grade}",
+        "pd": "{pd_from:.1%} to {pd_below:.1%}",
+        "loans": "{loans:,}",
+        "defaults": "{defaults:,}",
+        "mean_pd": "{mean_pd:.2%}",
+        "observed_default_rate": "{default_rate:.2%}",
+        "95%_interval": "{low:.1%} to {high:.1%}",
+    },
+    "coefficients": {"term": "{term}", "coefficient": "{coefficient:.4g}", "per": "{per}"},
+    "losses": {
+        "measure": "{measure}",
+        "level": "{level:.2%}",
+        "loss": "{loss:,.0f}",
+        "share_of_exposure": "{share_of_exposure:.2%}",
+    },
+    "stress": {"shock": "{shock}", "loans_shocked": "{loans_shocked:,}"} | _STRESS,
+    "stress_by_sector": {"sector": "{sector}", "loans": "{loans:,}", "pd": "{pd:.2%}"} | _STRESS,
+    "columns": {
+        "column": "{column}",
+        "type": "{type}",
+        "missing": "{missing:,}",
+        "distinct": "{distinct:,}",
+        "auc_alone": "{auc_alone:.3f}",
+        "role": "{role}",
+        "use": "{use}",
+    },
+}
+
+
+@dataclass(frozen=True)
+class _Formatted(TextTable):
+    """Cells that are shown as they are, so that a name such as 2019 stays a name."""
+
+    numeric: frozenset[str] = frozenset()
+
+    def is_numeric(self, column: str) -> bool:
+        return column in self.numeric
+
+    def shown(self) -> list[list[str]]:
+        return [list(row.values()) for row in self.rows]
+
+
+def verdict(review: Review) -> str:
+    """The recommendation, and its grounds."""
+    board = review.tables["leaderboard"].set_index("model")
+    name, best = review.facts["recommended"], review.facts["best"]
+    row = board.loc[name]
+    told = f"Recommended: {name}, with an AUC of {row['auc']:.3f} "
+    told += f"(95% interval {row['auc_low']:.3f} to {row['auc_high']:.3f})."
+    if len(board) == 1:
+        return f"{told} It was the only model tried."
+    if name == best:
+        return f"{told} It is the best eligible model, and no simpler one comes close enough."
+    return (
+        f"{told} It is the simplest model that is not significantly worse than the best, {best} "
+        f"(AUC {board['auc'][best]:.3f}; the gap lies between {row['auc_gap_low']:.3f} and "
+        f"{row['auc_gap_high']:.3f}, p = {row['p_value']:.2f})."
+    ) + (_UNDECIDED.format(best) if row["auc_gap"] > _WIDE_GAP else "")
+
+
+def page_content(review: Review) -> dict[str, Any]:
+    """The values that the template needs, besides the options, the versions and the figures."""
+    tables, name = dict(review.tables), review.facts["recommended"]
+    linear = None
+    if (coefficients := tables.pop("coefficients", None)) is not None:
+        linear = next((m for m in (name, "logit") if m in set(coefficients["model"])), None)
+        tables["coefficients"] = coefficients[coefficients["model"] == linear]
+    shocks = tables.pop("stress_by_sector", pd.DataFrame(columns=["shock"])).groupby("shock")
+    return {
+        "book": review.facts["book"],
+        "drawn": len(review.points["network"]),
+        "facts": review.facts,
+        "warnings": review.warnings,
+        "verdict": verdict(review),
+        "board": tables["leaderboard"].to_dict("records"),
+        "descriptions": review.facts["models"],
+        "linear": linear,
+        "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
+        "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},
+    }
+
+
+def _formatted(table: pd.DataFrame, name: str) -> TextTable:
+    def source(pattern: str) -> str:
+        return pattern[1:].partition("}")[0].partition(":")[0]
+
+    layout = {key: pattern for key, pattern in _LAYOUTS[name].items() if source(pattern) in table}
+    if table["data"].nunique() > 1:
+        layout["data"] = "{data}"
+    rows = [
+        {key: "" if pd.isna(row[source(p)]) else p.format_map(row) for key, p in layout.items()}
+        for row in table.to_dict("records")
+    ]
+    origin = "simulated" if (table["data"] == "simulated").all() else "own"
+    numeric = frozenset(key for key, pattern in layout.items() if ":" in pattern)
+    return _Formatted(list(layout), rows, origin, numeric)

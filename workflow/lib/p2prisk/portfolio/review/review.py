@@ -1,0 +1,46 @@
+"""What a review found, in the form that its figures and its report read."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from p2prisk.files import PathLike, read_json, write_json
+from p2prisk.tables import write_csv
+from p2prisk.tables.bundles import read_bundle, write_bundle
+
+
+@dataclass(frozen=True)
+class Review:
+    """`tables` are results for the lender, each row with its origin in a column `data`.
+
+    `points` hold what the figures need besides. `facts` are single numbers and names. Each section
+    of a review is one of these, and `|` joins them.
+    """
+
+    facts: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    points: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def __or__(self, other: "Review") -> "Review":
+        facts, warnings = self.facts | other.facts, self.warnings + other.warnings
+        return Review(facts, warnings, self.tables | other.tables, self.points | other.points)
+
+    def save(self, folder: PathLike) -> None:
+        for name in ("facts", "tables", "points"):
+            write_bundle(getattr(self, name), Path(folder, name))
+        write_json(self.warnings, Path(folder, "warnings.json"))
+
+    @classmethod
+    def load(cls, folder: PathLike) -> Self:
+        parts = {name: read_bundle(Path(folder, name)) for name in ("facts", "tables", "points")}
+        return cls(warnings=read_json(Path(folder, "warnings.json")), **parts)
+
+    def export(self, leaderboard: PathLike, folder: PathLike) -> None:
+        """Write the tables as CSV, to ten significant digits."""
+        for name, table in self.tables.items():
+            floats = table.select_dtypes("float").map(lambda value: float(f"{value:.10g}"))
+            path = leaderboard if name == "leaderboard" else Path(folder, f"{name}.csv")
+            write_csv(table.assign(**floats), path)

@@ -1,0 +1,1 @@
+"""A book's losses, and its stress test."""

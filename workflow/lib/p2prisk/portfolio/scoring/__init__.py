@@ -1,0 +1,1 @@
+"""The stored model, and what it says of applicants."""

@@ -1,0 +1,97 @@
+"""A fitted model with all that is needed to score applicants, and to store it."""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import FloatArray
+from p2prisk.files import PathLike
+from p2prisk.portfolio.book.recoding import Recoding
+from p2prisk.portfolio.scoring import reasons as explaining
+from p2prisk.portfolio.scoring import storage
+from p2prisk.portfolio.scoring.drift import Bins
+from p2prisk.portfolio.scoring.grades import graded
+from p2prisk.portfolio.scoring.stored_format import require_fields
+from p2prisk.validation.scorer import Scorer
+
+# Rows scored at a time, which keeps the memory small.
+_BLOCK = 40_000
+
+
+@dataclass
+class CreditModel:
+    """Scores applicants. `p2prisk evaluate` fits these, and `open_model` or `load` reads one.
+
+    `intake` makes applicants read as the book did. `origin` is `own` or `simulated`.
+    `grade_limits` are the probabilities between grades, and `typical` the borrower with whom
+    reasons compare. `bins` and `score_bins` describe the book's columns and its out-of-fold scores.
+    """
+
+    scorer: Scorer = field(default_factory=Scorer)
+    intake: Recoding = field(default_factory=Recoding)
+    origin: str = "own"
+    grade_limits: list[float] = field(default_factory=list)
+    typical: FloatArray = field(default_factory=lambda: np.zeros(0))
+    bins: dict[str, Bins] = field(default_factory=dict)
+    score_bins: Bins = field(default_factory=Bins)
+
+    @property
+    def name(self) -> str:
+        return self.scorer.model_
+
+    @property
+    def columns(self) -> list[str]:
+        """The columns that applicants must have."""
+        return self.scorer.columns_
+
+    def score(self, applicants: pd.DataFrame, reasons: int = 3) -> pd.DataFrame:
+        """`pd`, `grade` and `reason_1`, `reason_2`, … for each row, under the same index.
+
+        The table is as `read_applicants` gives it. No row's result depends on the others.
+        """
+        probability = np.empty(len(applicants))
+        ranked = np.empty((reasons, len(applicants)), dtype=np.int16)
+        for start in range(0, len(applicants), _BLOCK):
+            block = slice(start, start + _BLOCK)
+            probability[block], added = self._assessed(applicants.iloc[block], bool(reasons))
+            if reasons:
+                ranked[:, block] = explaining.largest(added, reasons)
+        scores = {"pd": probability, "grade": graded(probability, self.grade_limits)}
+        for rank, words in enumerate(explaining.in_words(self.scorer, applicants, ranked), 1):
+            scores[f"reason_{rank}"] = words
+        return pd.DataFrame(scores, index=applicants.index)
+
+    def contributions(self, applicants: pd.DataFrame) -> pd.DataFrame:
+        """What each column adds to each row's log-odds, compared with a typical borrower's."""
+        added = self._assessed(applicants, explain=True)[1]
+        return pd.DataFrame(added.T, applicants.index, list(explaining.sources(self.scorer)))
+
+    def save(self, path: PathLike) -> None:
+        """Write the model to a file, without pickle."""
+        storage.save(self, path)
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        """Read a model that this release or an earlier one saved."""
+        model = storage.load(path)
+        try:
+            # A row of empty cells passes through every part.
+            model.score(pd.DataFrame(np.nan, [0], model.columns), min(model.typical.size, 1))
+            require_fields(model.bins or model.columns, model.columns, "model.bins")
+        except (AttributeError, LookupError, TypeError, ValueError) as error:
+            raise storage.damaged(path, f"its parts do not fit: {error}") from None
+        return model
+
+    def _assessed(self, table: pd.DataFrame, explain: bool) -> tuple[FloatArray, FloatArray]:
+        with warnings.catch_warnings():
+            # `read_applicants` has told of these gaps, by column and for the whole batch.
+            warnings.filterwarnings("ignore", r".* firm\(s\) have no ")
+            design = self.scorer.design(table)
+            probability = self.scorer.estimator_.predict_proba(design)[:, 1]
+            if not explain:
+                return probability, np.empty(0)
+            added = explaining.contributions(self.scorer, design, probability, self.typical)
+        return probability, added

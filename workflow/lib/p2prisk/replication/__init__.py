@@ -1,1 +1,0 @@
-"""Compare computed results with printed ones, and render both."""

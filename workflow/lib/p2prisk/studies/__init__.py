@@ -1,0 +1,1 @@
+"""What belongs to one paper: its design and its claims. A README maps its equations."""

@@ -1,0 +1,1 @@
+"""Each paper's model on borrowers that it has not seen, against strong challengers."""

@@ -1,0 +1,1 @@
+"""Ahelegbey, Giudici and Hadji-Misheva (2019): lasso models on segments of a factor network."""

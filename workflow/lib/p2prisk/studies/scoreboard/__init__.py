@@ -1,0 +1,1 @@
+"""What all studies share: their catalogues, and the verdicts on printed numbers and claims."""
