@@ -49,7 +49,7 @@ class BivariateGEV:
     @classmethod
     def from_formula(cls, formula1: str, formula2: str, data: pd.DataFrame, **options: Any) -> Self:
         """The model of two formulas such as `"default ~ rate + C(purpose)"`, with constants."""
-        from p2prisk.models.bivgev.formulas import design
+        from p2prisk.models.formulas import design
 
         first, second = design(formula1, data), design(formula2, data)
         model = cls(first.y, second.y, first.X, second.X, **options)

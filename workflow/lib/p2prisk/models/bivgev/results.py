@@ -9,11 +9,12 @@ from scipy.special import expit
 from p2prisk.checks import FloatArray, InputError, as_vector
 from p2prisk.models.bivgev.copula import Copula, TailDependence
 from p2prisk.models.bivgev.equation import Equation, linear_index, row_labels
-from p2prisk.models.bivgev.estimates import Estimates, critical_value
+from p2prisk.models.bivgev.estimates import Estimates
 from p2prisk.models.bivgev.links import Link
 from p2prisk.models.bivgev.optimiser import Maximum
 from p2prisk.models.bivgev.prediction import CONDITIONAL, event_probability
 from p2prisk.models.bivgev.probability import Probability
+from p2prisk.models.inference import critical_value
 
 
 class Specification(Protocol):

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.models.bivgev.equation import Equation, linear_index, row_labels
-from p2prisk.models.bivgev.estimates import Estimates, critical_value, on_bases, warn_of_faults
+from p2prisk.models.bivgev.estimates import Estimates, on_bases, warn_of_faults
 from p2prisk.models.bivgev.likelihood import UnivariateLikelihood
 from p2prisk.models.bivgev.links import get_link
 from p2prisk.models.bivgev.optimiser import Maximum, maximise
+from p2prisk.models.inference import critical_value
 
 
 class GEVRegression:
@@ -25,7 +26,7 @@ class GEVRegression:
     @classmethod
     def from_formula(cls, formula: str, data: pd.DataFrame, **options: Any) -> Self:
         """The model of a formula such as `"default ~ rate + C(purpose)"`, with a constant."""
-        from p2prisk.models.bivgev.formulas import design
+        from p2prisk.models.formulas import design
 
         y, X, rebuild = design(formula, data)
         model = cls(y, X, **options)

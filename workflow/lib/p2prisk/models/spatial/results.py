@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc, ndtr
 
 from p2prisk.checks import FloatArray, InputError, as_matrix, as_vector
+from p2prisk.models.inference import WaldInference, critical_value
 from p2prisk.models.spatial.effects import EFFECTS, average_effects
 from p2prisk.models.spatial.estimators import Estimate, profile
 from p2prisk.models.spatial.links import LINKS
@@ -14,8 +15,8 @@ from p2prisk.models.spatial.specification import Specification
 from p2prisk.models.spatial.weights import as_weights
 
 
-class SpatialLogitResults:
-    """Estimates with ρ first: pandas objects if X was a DataFrame, and arrays otherwise.
+class SpatialLogitResults(WaldInference):
+    """Estimates with ρ first, and standard errors that are robust to heteroskedasticity.
 
     `converged` is false unless every step found a minimum and the last has ρ inside its bounds;
     `failure` then says why. Likewise `weakness` explains `weak_instruments`.
@@ -23,16 +24,12 @@ class SpatialLogitResults:
 
     def __init__(self, model: Specification, found: Estimate, method: str, weight: str) -> None:
         self.model, self.method, self.first_step = model, method, weight
-        self.names = ["rho", *model.exog_names]
-        self.nobs = len(model.endog)
-        to_params = np.eye(len(self.names))
+        self.nobs, names = len(model.endog), ["rho", *model.exog_names]
+        to_params = np.eye(len(names))
         to_params[1:, 1:] = model._moments.to_beta
-        self._found = found
-        self._params = to_params @ found.params
-        self._first_step = to_params @ found.first_step
-        self._covariance = to_params @ found.covariance @ to_params.T
-        variances = self._covariance.diagonal()
-        self._errors = np.sqrt(np.where(variances > 0, variances, np.nan))
+        self._found, self._first_step = found, to_params @ found.first_step
+        covariance = to_params @ found.covariance @ to_params.T
+        super().__init__(to_params @ found.params, covariance, names, model.row_labels is not None)
         self.rho = float(self._params[0])
         self.j_df = len(model.instrument_names) - len(self.names)
         self.j_stat = float(found.j_stat)
@@ -45,38 +42,9 @@ class SpatialLogitResults:
         self.weak_instruments = bool(self.weakness)
 
     @property
-    def params(self) -> Any:
-        """ρ, then β."""
-        return self._labelled(self._params)
-
-    @property
     def first_step_params(self) -> Any:
         """The estimate from which the weight matrix was first computed."""
         return self._labelled(self._first_step)
-
-    @property
-    def bse(self) -> Any:
-        """Standard errors, robust to heteroskedasticity."""
-        return self._labelled(self._errors)
-
-    @property
-    def tvalues(self) -> Any:
-        """Estimates over their standard errors."""
-        return self._labelled(self._params / self._errors)
-
-    @property
-    def pvalues(self) -> Any:
-        """Two-sided p-values from the normal law."""
-        return self._labelled(2 * ndtr(-np.abs(self._params / self._errors)))
-
-    def cov_params(self) -> Any:
-        """The covariance matrix of the estimates."""
-        return self._labelled(self._covariance, self.names)
-
-    def conf_int(self, alpha: float = 0.05) -> Any:
-        """Lower and upper ends of the Wald intervals with coverage 1 − alpha."""
-        margin = _margin(self._errors, alpha)
-        return self._labelled(np.column_stack([self._params - margin, self._params + margin]))
 
     def predict(self, X: Any = None, W: Any = None, which: str = "mean") -> Any:
         """Each firm's probability of default, or its index if `which` is "linear".
@@ -108,7 +76,7 @@ class SpatialLogitResults:
             LINKS[model.link],
             model.scaled,
             self._params,
-            self._covariance,
+            self._cov_params,
         )
         terms = np.array(model.exog_names)[varying]
         index = pd.MultiIndex.from_product([terms, EFFECTS], names=["term", "effect"])
@@ -184,7 +152,7 @@ class SpatialLogitResults:
         slopes = np.flatnonzero(self.model._moments.varying) + 1
         errors = self._errors[slopes]
         z = self._params[slopes] / errors
-        correlation = self._covariance[np.ix_(slopes, slopes)] / np.outer(errors, errors)
+        correlation = self._cov_params[np.ix_(slopes, slopes)] / np.outer(errors, errors)
         if self.first_stage_f < 10:
             reason = f"their first-stage F is {self.first_stage_f:.1f}, under 10"
         elif chdtrc(len(z), z @ np.linalg.lstsq(correlation, z)[0]) > 0.05:
@@ -205,7 +173,7 @@ class SpatialLogitResults:
     def _regressors(self, table: Any) -> FloatArray:
         model = self.model
         if model._formula is not None and isinstance(table, pd.DataFrame):
-            table = pd.DataFrame(model._formula.get_model_matrix(table))
+            table = model._formula(table)
         if isinstance(table, pd.DataFrame) and model.row_labels is not None:
             table = table.rename(columns=str)
             if missing := [name for name in model.exog_names if name not in table]:
@@ -216,24 +184,11 @@ class SpatialLogitResults:
             raise InputError(f"X has {exog.shape[1]} columns, not {len(model.exog_names)}.")
         return exog
 
-    def _labelled(self, values: FloatArray, columns: list[str] | None = None) -> Any:
-        if self.model.row_labels is None:
-            return values.copy()
-        if values.ndim == 1:
-            return pd.Series(values, index=pd.Index(self.names, dtype=object))
-        return pd.DataFrame(values, index=self.names, columns=columns)
-
-
-def _margin(errors: FloatArray, alpha: float) -> FloatArray:
-    if not 0 < alpha < 1:
-        raise InputError(f"alpha must lie between 0 and 1, but is {alpha}.")
-    return -ndtri(alpha / 2) * errors
-
 
 def _inference(
     estimates: FloatArray, errors: FloatArray, index: pd.Index, alpha: float
 ) -> pd.DataFrame:
-    z, margin = estimates / errors, _margin(errors, alpha)
+    z, margin = estimates / errors, critical_value(alpha) * errors
     columns = {"estimate": estimates, "std_error": errors, "z": z, "p_value": 2 * ndtr(-np.abs(z))}
     ends = {"lower": estimates - margin, "upper": estimates + margin}
     return pd.DataFrame(columns | ends, index=index)

@@ -71,17 +71,11 @@ class Specification:
 
         A missing value is an error, since dropping its row would change W.
         """
-        from formulaic import model_matrix
-        from formulaic.errors import FormulaicError
+        from p2prisk.models.formulas import design
 
-        try:
-            sides = model_matrix(formula, data, na_action="raise", context={})
-        except (FormulaicError, ValueError) as error:
-            raise InputError(f"The formula {formula!r} cannot be used: {error}") from None
-        if not hasattr(sides, "lhs") or sides.lhs.shape[1] != 1:
-            raise InputError(f"The formula {formula!r} needs one 0/1 outcome to the left of '~'.")
-        model = cls(sides.lhs.iloc[:, 0], pd.DataFrame(sides.rhs), W, **options)
-        model._formula = sides.rhs.model_spec
+        sides = design(formula, data)
+        model = cls(sides.y, sides.X, W, **options)
+        model._formula = sides.rebuild
         return model
 
 

@@ -1,6 +1,7 @@
 """Decide whether a column holds numbers, dates or text."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -109,8 +110,15 @@ def _reason_for_text(parsed: Parsed, count: int) -> str:
     return ""
 
 
+def _composed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Accents joined to their letters. Asked for that, Arrow before version 26 parts them."""
+    distinct = cells.unique()
+    composed = [text and unicodedata.normalize("NFC", text) for text in distinct.to_pylist()]
+    return pc.take(pa.array(composed, cells.type), pc.index_in(cells, distinct))
+
+
 def _as_text(cells: pa.ChunkedArray, kind: str | None) -> Parsed:
-    trimmed = _trimmed(cells if is_ascii(cells) else pc.utf8_normalize(cells, "NFC"))
+    trimmed = _trimmed(cells if is_ascii(cells) else _composed(cells))
     text = _without(trimmed, MISSING)
     if kind is None and text.null_count > cells.null_count:
         kind = _kind_of_text(set(trimmed.unique().slice(0, 1000).drop_null().to_pylist()))
