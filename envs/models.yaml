@@ -5,12 +5,12 @@ dependencies:
   - python==3.11.17
   - charset-normalizer==3.5.2
   - formulaic==1.2.2
-  - imbalanced-learn==0.14.1
   - lazy-loader==0.6
   - llvmlite==0.50.0
   - numba==0.68.0
   - numpy==2.4.6
   - pandas==3.0.6
+  - pip==26.2.1
   - platformdirs==4.13.0
   - pyarrow==25.0.0
   - python-calamine==0.6.1
@@ -21,3 +21,6 @@ dependencies:
   - scipy==1.17.1
   - statsmodels==0.15.0
   - threadpoolctl==3.7.0
+  - pip:
+      - imbalanced-learn==0.14.2
+      - sklearn-compat==0.1.6

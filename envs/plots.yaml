@@ -3,8 +3,6 @@ channels:
   - conda-forge
 dependencies:
   - python==3.11.17
-  - formulaic==1.2.2
-  - imbalanced-learn==0.14.1
   - jinja2==3.1.6
   - lazy-loader==0.6
   - llvmlite==0.50.0
@@ -19,5 +17,4 @@ dependencies:
   - requests==2.34.2
   - scikit-learn==1.9.1
   - scipy==1.17.1
-  - statsmodels==0.15.0
   - threadpoolctl==3.7.0

@@ -21,8 +21,11 @@ from p2prisk.runtime.provenance import CONDA_NAMES
 
 ROOT = Path(__file__).parents[1]
 PYTHON = "3.11.17"
-# What a package loads for us without our importing it: Parquet's reader, and the notebooks' kernel.
+# What a package loads for us without our importing it.
 COMPANIONS = {"pandas": "pyarrow", "nbclient": "ipykernel"}
+COMPANIONS["imbalanced-learn"] = "sklearn-compat"
+# conda-forge's versions of these do not work with the lock's scikit-learn.
+FROM_PIP = {"imbalanced-learn", "sklearn-compat"}
 
 
 def read_lock(name: str) -> dict[str, str]:
@@ -54,11 +57,14 @@ def environments() -> dict[Path, str]:
     """Each environment's file, and the text that it should have."""
     lock, found = read_lock("lock.txt"), {}
     for name, packages in used_packages().items():
-        pins = sorted(f"{CONDA_NAMES.get(each, each)}=={lock[each]}" for each in packages)
+        by_pip = [f"      - {each}=={lock[each]}" for each in sorted(packages & FROM_PIP)]
+        by_conda = packages - FROM_PIP | ({"pip"} if by_pip else set())
+        pins = sorted(f"{CONDA_NAMES.get(each, each)}=={lock[each]}" for each in by_conda)
         lines = [
             "# Derived from lock.txt by `make envs`. Do not edit.",
             "channels:\n  - conda-forge\ndependencies:",
             *(f"  - {pin}" for pin in [f"python=={PYTHON}", *pins]),
+            *(["  - pip:", *by_pip] if by_pip else []),
         ]
         found[ROOT / f"envs/{name}.yaml"] = "\n".join(lines) + "\n"
     return found
