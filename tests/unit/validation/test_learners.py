@@ -26,4 +26,4 @@ def test_editing_the_estimator_reruns_the_rules_that_fit_it(name):
 
 def test_a_package_that_is_imported_whole_counts_for_all_its_modules(tmp_path):
     (tmp_path / "script.py").write_text("from p2prisk import metrics\n")
-    assert "accuracy.py" in {path.name for path in library_files(tmp_path / "script.py")}
+    assert "discrimination.py" in {path.name for path in library_files(tmp_path / "script.py")}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.checks import FloatArray, as_matrix, independent_columns
-from p2prisk.metrics.accuracy import mse_plus
+from p2prisk.metrics.discrimination import mse_plus
 from p2prisk.models.bivgev.model import BivariateGEV
 from p2prisk.models.bivgev.results import BivariateGEVResults
 from p2prisk.scaling import z_scores
