@@ -11,4 +11,7 @@ from p2prisk.studies.scoreboard.verdicts import COLUMNS, LOCATION, score_study, 
 with logged(snakemake):
     tables = {Path(path).stem: TextTable.read(path) for path in snakemake.input.tables}
     rows = score_study(snakemake.wildcards.study, read_printed(snakemake.input.printed), tables)
+    for row in rows:
+        if row["row"] is None:
+            print(f"{row['source']}, {row['item']}: no row of {row['table']} has this key.")
     write_text(to_csv(rows, COLUMNS + LOCATION), snakemake.output[0])

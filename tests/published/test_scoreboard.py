@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+from running import STUDIES
+
 pytestmark = pytest.mark.published
 
 
@@ -15,7 +17,7 @@ def test_every_printed_number_has_one_of_ours_beside_it(board):
     assert board[board["ours"].isna()].empty
     assert set(board["verdict"]) <= {"reproduced", "close", "differs", "other data"}
     assert not board.duplicated(["study", "source", "item"]).any()
-    assert board["study"].nunique() == 5
+    assert board["study"].nunique() == len(STUDIES)
 
 
 def test_the_verdicts_follow_from_the_columns(board):

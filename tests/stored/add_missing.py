@@ -16,6 +16,7 @@ from lending import example_book, models_of, scores_and_drift
 from p2prisk.portfolio.review.fits import store_models
 from p2prisk.portfolio.scoring.storage import FORMAT_VERSION
 from p2prisk.portfolio.scoring.stored_format import DEFINITION, PARTS, Part
+from p2prisk.validation import CANDIDATES
 
 SCALARS = {"b": "flag", "i": "whole", "u": "whole", "f": "number", "U": "text"}
 
@@ -33,6 +34,8 @@ def define(estimator):
     if all(part.place != place for part in PARTS.values()):
         tag = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", kind.__name__).lower()
         fields = {name: type_of(v) for name, v in vars(estimator).items() if name[0] != "_"}
+        # One value of a setting says little of the others that it may take.
+        fields |= dict.fromkeys(estimator.get_params(deep=False), "anything")
         PARTS[tag] = Part(tag, place, fields, "estimator")
         entry = {"parts": {tag: {"class": place, "role": "estimator", "fields": fields}}}
         with DEFINITION.open("a") as definition:
@@ -41,21 +44,21 @@ def define(estimator):
 
 
 folder = Path(__file__).parent / f"v{FORMAT_VERSION}"
+predictions = folder / "expected.csv"
+expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
+missing = [name for name in CANDIDATES if name not in expected]
 with TemporaryDirectory() as scratch:
-    models = models_of(example_book(Path(scratch), loans=500))
+    models = models_of(example_book(Path(scratch), loans=500), *missing) if missing else {}
     if not folder.exists():
         folder.mkdir()
         shutil.copy(Path(scratch, "applicants.csv"), folder)
-predictions = folder / "expected.csv"
-expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
 for name, model in models.items():
-    if name not in expected:
-        define(model.scorer.estimator_)
-        expected[name] = scores_and_drift(model, folder)[0]["pd"]
-        store_models({name: model}, expected, folder)
-        expected.to_csv(predictions, index=False)
-        scores, drift = scores_and_drift(model, folder)
-        for file, table in (("reasons.csv", scores.drop(columns="pd")), ("drift.csv", drift)):
-            table.insert(0, "model", name)
-            table.to_csv(folder / file, mode="a", header=not (folder / file).exists(), index=False)
-        print(f"Stored {name}.")
+    define(model.scorer.estimator_)
+    expected[name] = scores_and_drift(model, folder)[0]["pd"]
+    store_models({name: model}, expected, folder)
+    expected.to_csv(predictions, index=False)
+    scores, drift = scores_and_drift(model, folder)
+    for file, table in (("reasons.csv", scores.drop(columns="pd")), ("drift.csv", drift)):
+        table.insert(0, "model", name)
+        table.to_csv(folder / file, mode="a", header=not (folder / file).exists(), index=False)
+    print(f"Stored {name}.")

@@ -5,9 +5,11 @@ import csv
 import pytest
 from PIL import Image
 
-from running import configure, planned_rules, rules_of, snakemake, tables
+from p2prisk.runtime.settings import read_settings
+from running import ROOT, STUDIES, configure, planned_rules, rules_of, snakemake, tables
 
 pytestmark = pytest.mark.slow
+DEFAULTS = read_settings(ROOT / "config/config.yaml")
 SHARED = rules_of("report") | {"all"}
 
 
@@ -40,7 +42,7 @@ def test_one_core_gives_the_same_tables_as_two(checkout, tmp_path):
     assert tables(tmp_path) == tables(checkout)
 
 
-@pytest.mark.parametrize("study", ["spatial", "similarity", "centrality", "factor", "bivgev"])
+@pytest.mark.parametrize("study", [study for study in STUDIES if "seed" in DEFAULTS.get(study, {})])
 def test_changing_a_setting_reruns_that_study_alone(checkout, study):
     planned = planned_rules(checkout, "--config", f"{study}={{seed: 7}}", root=checkout) - SHARED
     assert planned

@@ -41,7 +41,7 @@ rule score_study:
 
 
 rule gather_scoreboard:
-    """One row per printed number of the five studies."""
+    """One row per printed number of the studies."""
     input:
         expand("results/{study}/scoreboard.csv", study=STUDIES),
     output:
@@ -88,7 +88,10 @@ rule write_report:
 
 rule notebooks:
     input:
-        expand("results/notebooks/{study}.ipynb", study=STUDIES),
+        [
+            f"results/notebooks/{path.name}"
+            for path in sorted(ROOT.glob("workflow/notebooks/*.ipynb"))
+        ],
 
 
 rule run_notebook:

@@ -28,9 +28,9 @@ NEWEST = STORED / f"v{storage.FORMAT_VERSION}"
 LOGIT = NEWEST / "logit.npz"
 
 
-def rewritten(target, change):
-    """A copy of the logit's file, after `change` has edited its document and its members."""
-    with zipfile.ZipFile(LOGIT) as archive:
+def rewritten(target, change, source=LOGIT):
+    """A copy of a model's file, after `change` has edited its document and its members."""
+    with zipfile.ZipFile(source) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     document = json.loads(members["model.json"])
     change(document, members)
@@ -116,6 +116,17 @@ def test_scoring_names_a_missing_field(tmp_path, capsys, name):
     assert main(["score", str(path), str(NEWEST / "applicants.csv")]) == 1
     out, err = capsys.readouterr()
     assert not out and f"lacks the field '{name}'" in err
+
+
+@pytest.mark.parametrize("name", ["spatial_logit", "rank_logit_trade"])
+def test_flows_may_be_null_as_in_a_model_that_version_1_loaded_and_saved_again(tmp_path, name):
+    def with_flows(document, _):
+        parts = scorer(document)["state"]
+        (*parts["network_"], parts["estimator_"])[0]["state"]["flows"] = None
+
+    path = rewritten(tmp_path / "m.npz", with_flows, STORED / f"v1/{name}.npz")
+    scores = scores_and_drift(CreditModel.load(path), STORED / "v1")[0]
+    np.testing.assert_allclose(scores["pd"], pd.read_csv(STORED / "v1/expected.csv")[name])
 
 
 def test_an_attribute_that_the_format_lacks_is_not_saved_in_silence(tmp_path):

@@ -3,6 +3,7 @@ import yaml
 from scipy.stats import norm
 
 from p2prisk.reporting.tables import TextTable
+from p2prisk.studies.scoreboard.catalogue import read_study
 from p2prisk.studies.scoreboard.printed import Printed, read_printed
 from p2prisk.studies.scoreboard.verdicts import score
 
@@ -67,3 +68,10 @@ def test_a_block_keeps_digits_and_skips_what_cannot_be_read(tmp_path):
     estimate, error = read_printed(tmp_path / "study.yaml")
     assert (estimate.value, estimate.unit, estimate.standard_error) == (1200.5, 0.01, 0.2)
     assert (error.text, error.item, error.note) == ("0.20", "rho: error", "Rounded.")
+
+
+@pytest.mark.parametrize("entry", ["{kind: plot, text: Bars.}", "{kind: table, text: One, two.}"])
+def test_a_faulty_exhibit_is_named(tmp_path, entry):
+    (tmp_path / "toy.yaml").write_text(f"exhibits:\n  bars: {entry}\n")
+    with pytest.raises(ValueError, match=r"toy\.yaml: bars needs a kind"):
+        read_study(tmp_path / "toy.yaml")

@@ -166,10 +166,11 @@ def _decoded(node: Any, arrays: Arrays) -> Any:
         case {"names": list(names)}:
             return np.array([str(name) for name in names], dtype=object)
         case {"type": str(tag), "state": dict(state)}:
-            content, renamed = PARTS[tag].new(), PARTS[tag].renamed
-            require_fields([name for name in state if name not in PARTS[tag].fields], (), tag)
+            part = PARTS[tag]
+            require_fields(state.keys() - {*part.fields, *part.unstored}, (), tag)
+            content = part.new()
             for name, item in state.items():
-                vars(content)[renamed.get(name, name)] = _decoded(item, arrays)
+                vars(content)[part.renamed.get(name, name)] = _decoded(item, arrays)
             return content
         case dict():
             raise ValueError("it holds an unknown kind of value")

@@ -70,7 +70,7 @@ def require_type(node: Any, kind: str, arrays: Mapping[str, NDArray[Any]], place
                 return
         except ValueError as fault:
             faults.append(fault)
-    raise faults[0] if faults else ValueError(f"{place} is not of the type {kind!r}")
+    raise faults[0] if faults else ValueError(f"{place} is not {kind!r}, as {DEFINITION.name} asks")
 
 
 def _conforms(node: Any, kind: str, arrays: Mapping[str, NDArray[Any]], place: str) -> bool:
@@ -93,6 +93,7 @@ def _conforms(node: Any, kind: str, arrays: Mapping[str, NDArray[Any]], place: s
             if noun not in (tag, PARTS[tag].role):
                 return False
             kinds = _fields(PARTS[tag], qualifier)
+            kinds |= {name: "nothing" for name in PARTS[tag].unstored if name in members}
         case {"array": str(name)}:
             dtypes, array = _DTYPES.get(qualifier, ""), arrays[name]
             return noun == _SHAPES.get(array.ndim) and array.dtype.kind in dtypes

@@ -6,7 +6,7 @@
 #   class      the class that the part becomes
 #   role       the word by which a field may ask for any part of its kind
 #   renamed    the attribute for each field that the class calls something else
-#   unstored   attributes that served the fit alone
+#   unstored   attributes that served the fit alone; a file lacks them, or has them as null
 #
 # A field's type is made of these, with `or` between alternatives:
 #   nothing, flag, whole, number, text, names (an array of strings), anything

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import yaml
 
+from p2prisk.checks import InputError
 from p2prisk.files import PathLike
 
 
@@ -41,5 +42,14 @@ def read_study(path: PathLike) -> Study:
     """Read a study's description from YAML; the file's stem is the study's name."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     entries = yaml.load(Path(path).read_text(encoding="utf-8"), Loader=loader)
+    for name, entry in entries["exhibits"].items():
+        if entry.keys() - {"source"} != {"kind", "text"} or entry["kind"] not in (
+            "table",
+            "figure",
+        ):
+            raise InputError(
+                f"{path}: {name} needs a kind (table or figure) and a text, and may have a source. "
+                "Quote a text that has a comma."
+            )
     exhibits = {name: Exhibit(name, **entry) for name, entry in entries.pop("exhibits").items()}
     return Study(Path(path).stem, exhibits=exhibits, **entries)
