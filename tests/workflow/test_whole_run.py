@@ -38,7 +38,7 @@ def test_a_second_run_does_nothing(checkout):
 
 
 def test_one_core_gives_the_same_tables_as_two(checkout, tmp_path):
-    snakemake(configure(tmp_path), root=checkout, cores=1)
+    snakemake(configure(tmp_path), *tables(checkout), root=checkout, cores=1)
     assert tables(tmp_path) == tables(checkout)
 
 

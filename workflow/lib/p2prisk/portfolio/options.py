@@ -8,131 +8,97 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-_TEXT = {"type": ["string", "null"]}
-_COLUMN = {"type": ["string", "integer", "null"]}
-_COLUMNS = {"type": "array", "items": {"type": ["string", "integer"]}}
-_VALUE = {"type": ["string", "number", "null"]}
-_FLAG_VALUE = {"type": ["string", "number", "boolean", "null"]}
-_SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
-_SHARES = {"type": "array", "minItems": 1, "uniqueItems": True, "items": _SHARE}
 READING = ("sheet", "header", "separator", "decimal", "date_order", "encoding")
 
 
-def _option(placeholder: str, kind: dict[str, Any], meaning: str, default: Any = None) -> Any:
-    """`kind` is a JSON schema, and `placeholder` stands for the value in the help."""
-    metadata = {"placeholder": placeholder, "schema": {"description": meaning, **kind}}
-    return field(default=default, metadata=metadata)
+def _kind(placeholder: str, *types: str, **limits: Any) -> dict[str, Any]:
+    """What stands for a value in the help, and its JSON schema."""
+    typed = {"type": types[0] if len(types) == 1 else list(types)} if types else {}
+    return {"placeholder": placeholder, "schema": typed | limits}
 
 
-def _between(kind: str, least: int, most: int) -> dict[str, Any]:
-    return {"type": kind, "minimum": least, "maximum": most}
+def _option(kind: dict[str, Any], meaning: str, default: Any = None, **limits: Any) -> Any:
+    schema = {"description": meaning, **kind["schema"], **limits}
+    return field(default=default, metadata=kind | {"schema": schema})
+
+
+_FILE, _TEXT = _kind("FILE", "string", "null"), _kind("VALUE", "string", "null")
+_COLUMN, _NAME = (_kind(word, "string", "integer", "null") for word in ("COLUMN", "VALUE"))
+_CODE = _kind("VALUE", "string", "number", "null")
+_STATUS = _kind("VALUE", "string", "number", "boolean", "null")
+_WHOLE, _NUMBER, _CHOICE = _kind("N", "integer", minimum=0), _kind("N", "number"), _kind("VALUE")
+_LINE = _kind("N", "integer", "null", minimum=0)
+_COLUMNS = _kind("A,B", "array", items={"type": ["string", "integer"]})
+_WORDS = _kind("A,B", "array", items={"type": "string", "minLength": 1})
+_SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
+_SHARES = _kind("A,B", "array", minItems=1, uniqueItems=True, items=_SHARE)
 
 
 @dataclass(frozen=True)
 class Options:
     """What a user asks of a review. Columns are named as the user wrote them."""
 
-    file: str | None = _option(
-        "FILE", _TEXT, "The loans, one a row, as delimited text, xlsx, Parquet or ARFF."
-    )
-    target: str | None = _option("COLUMN", _COLUMN, "The column that marks defaults.")
+    file: str | None = _option(_FILE, "The loans, one a row, as text, xlsx, Parquet or ARFF.")
+    target: str | None = _option(_COLUMN, "The column that marks defaults.")
     bad: str | float | None = _option(
-        "VALUE",
-        _FLAG_VALUE,
+        _STATUS,
         "The value that marks a default, or several with commas between. Not needed for 0/1, "
         "yes/no, true/false or default/active.",
     )
     good: str | float | None = _option(
-        "VALUE",
-        _FLAG_VALUE,
+        _STATUS,
         "The value or values that mark a repaid loan. Loans that are neither bad nor good, such "
         "as those still running, are then left out.",
     )
     id: str | None = _option(
-        "COLUMN",
-        _COLUMN,
-        "The column that identifies a loan. Without it, one is found or rows are numbered.",
+        _COLUMN, "A loan's identifier. Without it, one is found, or rows are numbered."
     )
-    drop: tuple[str, ...] = _option("A,B", _COLUMNS, "Columns that no model may learn from.", ())
-    keep: tuple[str, ...] = _option(
-        "A,B", _COLUMNS, "Columns to use although they look like leaks, identifiers or copies.", ()
-    )
-    text: tuple[str, ...] = _option("A,B", _COLUMNS, "Columns whose numbers are mere codes.", ())
-    models: tuple[str, ...] = _option(
-        "A,B",
-        {"type": "array", "items": {"type": "string", "minLength": 1}},
-        "The models to compare, such as `logit`. Without any, all that apply.",
-        (),
-    )
-    folds: int = _option("N", _between("integer", 2, 100), "Folds of the cross-validation.", 5)
-    seed: int = _option(
-        "N", _between("integer", 0, 2**32 - 1), "Seed of the folds, the models and the losses.", 0
-    )
+    drop: tuple[str, ...] = _option(_COLUMNS, "Columns that no model may learn from.", ())
+    keep: tuple[str, ...] = _option(_COLUMNS, "Columns to use although the screening objects.", ())
+    text: tuple[str, ...] = _option(_COLUMNS, "Columns whose numbers are codes of categories.", ())
+    models: tuple[str, ...] = _option(_WORDS, "The models to compare; else all that apply.", ())
+    folds: int = _option(_WHOLE, "Folds of the cross-validation.", 5, minimum=2, maximum=100)
+    seed: int = _option(_WHOLE, "Seed of the folds, models and losses.", 0, maximum=2**32 - 1)
     grades: tuple[float, ...] = _option(
-        "A,B",
-        _SHARES | {"maxItems": 25},
-        "The probabilities of default that part the grades A, B, C and so on.",
-        (0.01, 0.02, 0.05, 0.1, 0.2, 0.4),
+        _SHARES, "The PDs between grades A, B, C, …", (0.01, 0.02, 0.05, 0.1, 0.2, 0.4), maxItems=25
     )
     sector: str | None = _option(
-        "COLUMN",
-        _COLUMN,
-        "The column of NACE codes, or of sectors as the flows name them. With a size, it adds "
-        "the spatial logit, the models on trade and the stress test.",
+        _COLUMN, "NACE codes, or the flows' sectors. With a size, adds trade and the stress test."
     )
-    size: str | None = _option("COLUMN", _COLUMN, "The column of firms' sizes, such as turnover.")
+    size: str | None = _option(_COLUMN, "The column of firms' sizes, such as turnover.")
     flows: str | None = _option(
-        "FILE",
-        _TEXT,
-        "A square table of sales from each sector (row) to each other (column). Without it, the "
-        "WIOD table of Italy in 2014.",
+        _FILE, "Sales from each sector (row) to each (column). Without it, WIOD's Italy of 2014."
     )
-    bureau: str | None = _option(
-        "COLUMN", _COLUMN, "A flag or count of defaults elsewhere. It adds the bivariate GEV."
-    )
-    date: str | None = _option(
-        "COLUMN", _COLUMN, "The date or year of granting. It adds a test on the latest 30%."
-    )
-    exposure: str | None = _option(
-        "COLUMN", _COLUMN, "The column of amounts at risk. It adds expected loss, VaR and ES."
-    )
+    bureau: str | None = _option(_COLUMN, "Flags or counts defaults elsewhere; adds bivariate_gev.")
+    date: str | None = _option(_COLUMN, "Date or year of granting; adds a test on the latest 30%.")
+    exposure: str | None = _option(_COLUMN, "The amount at risk; adds expected loss, VaR and ES.")
     lgd: str | None = _option(
-        "COLUMN|SHARE", _VALUE, "The loss given default, as a column or a share. Without it, 0.45."
+        _CODE, "The loss given default: a column, or a share such as 0.6. Without it, 0.45."
     )
     correlation: float = _option(
-        "N",
-        {"type": "number", "minimum": 0, "exclusiveMaximum": 1},
-        "The asset correlation between any two borrowers, for VaR and ES.",
-        0.15,
+        _NUMBER, "The asset correlation, for VaR and ES.", 0.15, minimum=0, exclusiveMaximum=1
     )
-    levels: tuple[float, ...] = _option(
-        "A,B", _SHARES, "The levels of VaR and ES.", (0.95, 0.99, 0.999)
-    )
+    levels: tuple[float, ...] = _option(_SHARES, "The levels of VaR and ES.", (0.95, 0.99, 0.999))
     scenarios: int = _option(
-        "N", _between("integer", 1_000, 10_000_000), "Scenarios to simulate for VaR and ES.", 50_000
+        _WHOLE, "Simulated scenarios for VaR and ES.", 50_000, minimum=1000, maximum=10**7
     )
     shock: float = _option(
-        "N",
-        _between("number", -10, 10),
-        "What the stress test adds to the log-odds of default.",
+        _NUMBER,
+        "The stress test's addition to the log-odds of default.",
         1.0,
+        minimum=-10,
+        maximum=10,
     )
-    shock_sector: str | None = _option(
-        "VALUE", _VALUE, "The sector to shock loan by loan. Without it, the most contagious."
-    )
-    shock_firm: str | None = _option("ID", _COLUMN, "One firm to shock, in place of that sector.")
-    sheet: str | int | None = _option("VALUE", _COLUMN, "A sheet, by name or by position from 1.")
-    header: int | None = _option(
-        "N", {"type": ["integer", "null"], "minimum": 0}, "The line with the names, or 0 if none."
-    )
-    separator: str | None = _option("VALUE", _TEXT, "The character between cells, or `tab`.")
-    decimal: str | None = _option(
-        "VALUE", {"enum": [".", ",", None]}, "The decimal mark, where 1.234 leaves it open."
-    )
+    shock_sector: str | None = _option(_CODE, "The sector to follow; else the most contagious.")
+    shock_firm: str | None = _option(_NAME, "The id of one firm to shock, in place of a sector.")
+    sheet: str | int | None = _option(_NAME, "A workbook's sheet, by name or by position from 1.")
+    header: int | None = _option(_LINE, "The line that names the columns, or 0 if none does.")
+    separator: str | None = _option(_TEXT, "The character between cells, or `tab`.")
+    decimal: str | None = _option(_CHOICE, "The decimal mark, `.` or `,`.", enum=[".", ",", None])
     date_order: str | None = _option(
-        "VALUE", {"enum": ["dmy", "mdy", None]}, "How to read 01/02/2024: `dmy` or `mdy`."
+        _CHOICE, "How to read a date such as 01/02/2024: `dmy` or `mdy`.", enum=["dmy", "mdy", None]
     )
-    encoding: str | None = _option("VALUE", _TEXT, "The file's encoding, such as `cp1250`.")
+    encoding: str | None = _option(_TEXT, "The file's encoding, such as `cp1250`.")
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
