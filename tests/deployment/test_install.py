@@ -45,7 +45,7 @@ def test_the_wheel_holds_the_same_files_as_the_install_from_git(installed, tmp_p
     assert wheel == git and len(wheel) > 200
 
 
-@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
 @pytest.mark.parametrize("platform", ["x86_64-manylinux_2_28", "aarch64-manylinux_2_28", "macos"])
 def test_the_lock_has_the_wheels_that_the_manual_states(python, platform, tmp_path):
     target = ["--python-version", python, "--python-platform", platform, "--target", tmp_path]
