@@ -7,6 +7,7 @@ dependencies:
   - formulaic==1.2.2
   - lazy-loader==0.6
   - llvmlite==0.50.0
+  - narwhals==2.27.1
   - numba==0.68.0
   - numpy==2.4.6
   - pandas==3.0.6
@@ -23,4 +24,5 @@ dependencies:
   - threadpoolctl==3.7.0
   - pip:
       - imbalanced-learn==0.14.2
+      - pyreadstat==1.3.8
       - sklearn-compat==0.1.6

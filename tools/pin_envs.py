@@ -23,9 +23,9 @@ ROOT = Path(__file__).parents[1]
 PYTHON = "3.11.17"
 # What a package loads for us without our importing it.
 COMPANIONS = {"pandas": "pyarrow", "nbclient": "ipykernel"}
-COMPANIONS["imbalanced-learn"] = "sklearn-compat"
-# conda-forge's versions of these do not work with the lock's scikit-learn.
-FROM_PIP = {"imbalanced-learn", "sklearn-compat"}
+COMPANIONS |= {"imbalanced-learn": "sklearn-compat", "pyreadstat": "narwhals"}
+# conda-forge's versions do not work with the lock's scikit-learn; its pyreadstat reads no stream.
+FROM_PIP = {"imbalanced-learn", "sklearn-compat", "pyreadstat"}
 
 
 def read_lock(name: str) -> dict[str, str]:

@@ -3,7 +3,7 @@ type: object
 additionalProperties: false
 properties:
   file:
-    description: The loans, one a row, as text, xlsx, Parquet or ARFF.
+    description: The loans, one a row, as CSV, xlsx, Parquet or the like.
     type: [string, 'null']
   target:
     description: The column that marks defaults.

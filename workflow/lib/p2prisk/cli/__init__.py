@@ -32,6 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         tell("p2prisk: interrupted.")
         return _INTERRUPTED
+    except MemoryError:
+        tell("p2prisk: there is not enough memory. Try fewer rows or columns.")
+        return 1
     except (ValueError, OSError) as error:
         from p2prisk.checks import InputError
 

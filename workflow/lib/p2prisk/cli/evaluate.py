@@ -22,7 +22,7 @@ def add_parser(commands: Any) -> None:
         "leaderboard.csv, report.html and the fitted models, with which `p2prisk score` works.",
         usage="%(prog)s FILE --target COLUMN [--out FOLDER] [options]",
     )
-    parser.add_argument("file", metavar="FILE", help="CSV or other text, xlsx, Parquet or ARFF.")
+    parser.add_argument("file", metavar="FILE", help="CSV, xlsx, Parquet, Stata and others.")
     parser.add_argument("--out", default="review", metavar="FOLDER", help="Default: review.")
     parser.add_argument("--cores", default="all", metavar="N", help="Default: all.")
     flags.add_flags(parser, [name for name in FIELDS if name != "file"])

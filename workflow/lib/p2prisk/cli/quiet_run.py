@@ -100,8 +100,14 @@ def _failure(folder: Path, output: str) -> InputError:
     cause = re.search(r"^(\w+): (.*)\nThe traceback is in", output, re.MULTILINE)
     if cause and cause[1] in ("InputError", "OSError"):
         return InputError(cause[2])
+    if cause and cause[1].endswith("MemoryError"):
+        return InputError("There is not enough memory. Try fewer --cores, --models or rows.")
     logs = [path.read_text("utf-8", "replace") for path in folder.glob("results/logs/**/*.log")]
     with tempfile.NamedTemporaryFile(prefix="p2prisk-", suffix=".log", delete=False) as kept:
         kept.write("\n".join([output, *logs]).encode())
-    reason = f"{cause[1]}: {cause[2]}" if cause else "a job was stopped, or could not start"
+    reason = (
+        f"{cause[1]}: {cause[2]}"
+        if cause
+        else "a job could not start, or was stopped, perhaps for want of memory"
+    )
     return InputError(f"The run failed ({reason}). Its log is in {kept.name}.")

@@ -38,7 +38,7 @@ _SHARES = _kind("A,B", "array", minItems=1, uniqueItems=True, items=_SHARE)
 class Options:
     """What a user asks of a review. Columns are named as the user wrote them."""
 
-    file: str | None = _option(_FILE, "The loans, one a row, as text, xlsx, Parquet or ARFF.")
+    file: str | None = _option(_FILE, "The loans, one a row, as CSV, xlsx, Parquet or the like.")
     target: str | None = _option(_COLUMN, "The column that marks defaults.")
     bad: str | float | None = _option(
         _STATUS,

@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.rcsetup import cycler
 
 from p2prisk.files import PathLike, atomic
@@ -45,6 +46,12 @@ def new_figure(
     mpl.rcParams.update(_STYLE)
     figure = Figure(figsize=size, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
+
+
+def drawable(text: str) -> bool:
+    """Whether the figures' font has every character. It would draw another as a box."""
+    font = get_font(findfont(FontProperties()))
+    return all(font.get_char_index(ord(character)) for character in text)
 
 
 def save_figure(

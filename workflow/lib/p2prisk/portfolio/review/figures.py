@@ -10,7 +10,7 @@ from matplotlib.ticker import EngFormatter, PercentFormatter
 from p2prisk.portfolio.review.review import Review
 from p2prisk.reporting.curves import draw_roc
 from p2prisk.reporting.networks import draw_network
-from p2prisk.reporting.style import BLUE, GREY, INK, SKY, VERMILION, new_figure
+from p2prisk.reporting.style import BLUE, GREY, INK, SKY, VERMILION, drawable, new_figure
 
 _SQUARE = (5.2, 4.4)
 _BARS = 15
@@ -68,7 +68,9 @@ def _calibration(bands: pd.DataFrame) -> Figure:
 def _importances(table: pd.DataFrame) -> Figure:
     shown = table.head(_BARS)[::-1]
     figure, axes = new_figure(size=(6.5, 1.1 + 0.25 * len(shown)))
-    labels = [name if len(name) <= 36 else f"{name[:35]}…" for name in shown["column"]]
+    names = [name if len(name) <= 36 else f"{name[:35]}…" for name in table["column"][:_BARS]]
+    # The page lists the names by rank, for scripts that only a browser has fonts for.
+    labels = [name if drawable(name) else f"no. {rank}" for rank, name in enumerate(names, 1)][::-1]
     axes.barh(range(len(shown)), shown["importance"], tick_label=labels)
     axes.set(xlabel="Mean size of the effect on the log-odds of default")
     axes.grid(axis="y", visible=False)

@@ -106,6 +106,7 @@ def page_content(review: Review) -> dict[str, Any]:
         "verdict": verdict(review),
         "board": tables["leaderboard"].to_dict("records"),
         "descriptions": review.facts["models"],
+        "drivers": tables["importances"]["column"].head(15).tolist(),
         "linear": linear,
         "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
         "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},

@@ -27,8 +27,8 @@ class Skipped:
 class Column:
     """How one column was typed.
 
-    `kind` is "number", "date", "text" or "empty"; or "code" or "sign", which are text in which
-    NA or a dash is a value.
+    `kind` is "number", "date", "text" or "empty"; or "code", "sign" or "label", which are text
+    in which NA, a dash or any such mark is a value.
     `unreadable` counts the cells that were not of that kind and became missing; `examples` has
     the first of them, by line.
     """

@@ -17,8 +17,9 @@ from p2prisk.tables.scanning import is_ascii, may_end, may_have_spaces, may_hold
 
 # The share of a column's values that may be unreadable before it is taken for text.
 STRAY_SHARE = 0.1
-# The kinds of text, each with the marks that are values in it and missing elsewhere.
-_TEXT = {"text": (), "code": ("NA",), "sign": ("-", "--", "---")}
+# The kinds of text, each with the marks that are values in it and missing elsewhere. Among
+# labels, every one is a value.
+_TEXT = {"text": (), "code": ("NA",), "sign": ("-", "--", "---"), "label": ()}
 # "10+ years" and "<1" are bands of a scale, not faults.
 _BAND = "^[<>≤≥]|[0-9] ?[+]|[0-9] ?- ?[0-9]"
 
@@ -76,6 +77,17 @@ def parse_column(cells: pa.ChunkedArray, stored: BoolArray | None, kind: str | N
     return text
 
 
+def parse_declared(cells: pa.ChunkedArray, declared: str) -> Parsed:
+    """Type a column that the file calls a "string" or "nominal".
+
+    A string may be a date, but is no number. A nominal value may be a number, but is not missing.
+    """
+    parsed = parse_column(cells, None, None)
+    if declared == "nominal" and parsed.cells.null_count > cells.null_count:
+        return _as_text(cells, "label")
+    return _as_text(cells, None) if declared == "string" and parsed.kind == "number" else parsed
+
+
 def as_written(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     """The cells as text, with nothing stripped or taken for missing."""
     if pa.types.is_floating(cells.type):
@@ -119,7 +131,7 @@ def _composed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 def _as_text(cells: pa.ChunkedArray, kind: str | None) -> Parsed:
     trimmed = _trimmed(cells if is_ascii(cells) else _composed(cells))
-    text = _without(trimmed, MISSING)
+    text = trimmed if kind == "label" else _without(trimmed, MISSING)
     if kind is None and text.null_count > cells.null_count:
         kind = _kind_of_text(set(trimmed.unique().slice(0, 1000).drop_null().to_pylist()))
     if values := _TEXT[kind or "text"]:

@@ -49,6 +49,9 @@ _FORMS = [
         rf"{_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}",
         r"(?P<year>(?:19|20)\d\d)[-/](?P<month>\d\d)",
         r"(?P<month>\d\d?)[-/](?P<year>(?:19|20)\d\d)",
+        r"(?P<year>(?:19|20)\d\d)[-/ ]?Q(?P<quarter>[1-4])",
+        r"Q(?P<quarter>[1-4])[-/ ]?(?P<year>(?:19|20)\d\d)",
+        r"(?P<year>\d{4}) ?[年년] ?(?P<month>\d\d?) ?[月월](?: ?(?P<day>\d\d?) ?[日일])?",
     )
 ]
 
@@ -82,11 +85,14 @@ def parse_date(cell: str) -> dict[str, datetime]:
         hour = hour % 12 + 12 * (parts["half"].lower() == "pm")
     microsecond = int((parts["part"] or "").ljust(6, "0")[:6])
     time = hour, int(parts["minute"] or 0), int(parts["second"] or 0), microsecond
+    days: dict[str, tuple[int | str, int | str]]
     if "one" in parts:
         days = {"dmy": (parts["two"], parts["one"]), "mdy": (parts["one"], parts["two"])}
+    elif "quarter" in parts:
+        days = dict.fromkeys(("dmy", "mdy"), (3 * int(parts["quarter"]) - 2, 1))
     else:
         month = parts.get("month") or _MONTHS.get(parts["name"].lower(), 0)
-        days = dict.fromkeys(("dmy", "mdy"), (month, parts.get("day", 1)))
+        days = dict.fromkeys(("dmy", "mdy"), (month, parts.get("day") or 1))
     meanings = {}
     for order, (month, day) in days.items():
         with suppress(ValueError):

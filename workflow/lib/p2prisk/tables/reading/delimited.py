@@ -128,7 +128,7 @@ def _parse(content: bytes, separator: str, width: int, file: str) -> Grid:
         rows = {i: next(_records(text, separator), []) for i, text in odd.items()}
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(
-            f"{file} has a quotation mark that is never closed, or a line of more than a megabyte."
+            f"{file} has a quotation mark that is never closed, or a cell of more than 1 MB."
         ) from None
     grid = Grid(table.columns, np.arange(len(table) + len(rows)))
     if rows:

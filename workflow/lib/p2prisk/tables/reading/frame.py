@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from p2prisk.checks import InputError, IntArray
 from p2prisk.tables.reading.account import Account, Column, shortened
-from p2prisk.tables.reading.columns import Parsed, as_written, parse_column
+from p2prisk.tables.reading.columns import Parsed, as_written, parse_column, parse_declared
 from p2prisk.tables.reading.conventions import Conventions
 from p2prisk.tables.reading.dates import FIRST_YEAR, Dates
 from p2prisk.tables.reading.grid import Grid
@@ -33,6 +33,8 @@ def build_frame(names: list[str], grid: Grid, options: Options, account: Account
         cells = unparsed.pop(name)
         if name in verbatim:
             return Parsed("text", as_written(cells))
+        if j in grid.declared and name not in kinds:
+            return parse_declared(cells, grid.declared[j])
         return parse_column(cells, grid.stored.get(j), kinds.get(name))
 
     with ThreadPoolExecutor(pa.cpu_count() if len(grid) > 50_000 else 1) as pool:

@@ -18,6 +18,7 @@ class Grid:
     Cells are strings, and null where blank; only Parquet's columns come already typed. `stored`
     marks, by column, the cells that the file holds as numbers, whose decimal mark is not in
     doubt. `widths` has the number of cells on each line that has fewer or more than the rest.
+    `declared` has the columns that the file itself calls "string" or "nominal".
     """
 
     columns: list[pa.ChunkedArray]
@@ -25,6 +26,7 @@ class Grid:
     stored: dict[int, BoolArray] = field(default_factory=dict)
     widths: dict[int, int] = field(default_factory=dict)
     surplus: dict[int, list[str]] = field(default_factory=dict)
+    declared: dict[int, str] = field(default_factory=dict)
     ends_abruptly: bool = False
 
     def __len__(self) -> int:

@@ -59,6 +59,7 @@ def drop_unnamed_blanks(header: list[str], grid: Grid) -> list[str]:
         used = list(range(used[-1] + 1))
     grid.columns = [grid.columns[j] for j in used]
     grid.stored = {new: grid.stored[old] for new, old in enumerate(used) if old in grid.stored}
+    grid.declared = {new: grid.declared[j] for new, j in enumerate(used) if j in grid.declared}
     return [header[j] for j in used]
 
 

@@ -8,6 +8,7 @@ MAX_COLUMNS = 2_000
 MAX_ROWS = 10_000_000
 MAX_CELLS = 100_000_000
 MAX_SHEET_CELLS = 10_000_000
+MAX_LINE_BYTES = 1_000_000
 
 
 def check_bytes(size: int, what: str, limit: int | None = None) -> None:
@@ -15,6 +16,16 @@ def check_bytes(size: int, what: str, limit: int | None = None) -> None:
     limit = limit or MAX_BYTES
     if size > limit:
         raise InputError(f"{what} is larger than the limit of {limit / 1e6:,.0f} MB.")
+
+
+def check_lines(content: bytes, file: str) -> None:
+    """Refuse text with a line that is too long. It looks at one stretch in each such length."""
+    start = 0
+    while len(content) - start > MAX_LINE_BYTES:
+        if (end := content.rfind(b"\n", start, start + MAX_LINE_BYTES + 1)) < 0:
+            line = content.count(b"\n", 0, start) + 1
+            raise InputError(f"Line {line} of {file} is longer than the limit of 1 MB.")
+        start = end + 1
 
 
 def check_shape(rows: int, columns: int, file: str, cells: int | None = None) -> None:

@@ -6,6 +6,10 @@ import re
 from collections import Counter
 
 from p2prisk.tables.reading.cells import is_figure
+from p2prisk.tables.reading.limits import MAX_LINE_BYTES
+
+# Python's own limit on a cell is an eighth of ours. It is the process's, so it is only ever raised.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
 
 # In order of preference: a file with semicolons may well have a decimal comma on every line.
 _SEPARATORS = "\t;|,"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from p2prisk.checks import InputError
 from p2prisk.files import PathLike
+from p2prisk.tables.reading import limits
 from p2prisk.tables.reading.account import Account, ReadingWarning
 from p2prisk.tables.reading.arff import is_arff, read_arff
 from p2prisk.tables.reading.decoding import decode
@@ -19,6 +20,7 @@ from p2prisk.tables.reading.layout import cut_to_table, drop_unnamed_blanks, row
 from p2prisk.tables.reading.names import distinct_names, tidy
 from p2prisk.tables.reading.options import Options
 from p2prisk.tables.reading.parquet import read_parquet
+from p2prisk.tables.reading.statistical import SIGNATURES, read_statistical
 from p2prisk.tables.reading.unpacking import unpack
 from p2prisk.tables.reading.workbook import read_workbook
 
@@ -35,7 +37,7 @@ def read_table(
     text: str | Iterable[str] = (),
     like: Mapping[str, Any] | None = None,
 ) -> pd.DataFrame:
-    """Read delimited text, xlsx, xls, Parquet or ARFF, plain or in gzip or zip.
+    """Read delimited text, a workbook, Parquet, ARFF, or a file of Stata, SPSS, SAS or R.
 
     Numbers become int64 if all are whole and present, else float64; "10.65%" is 10.65. Dates
     become datetime64, and the rest text. Titles, notes, totals and row numbers are left out.
@@ -46,7 +48,7 @@ def read_table(
     Parameters
     ----------
     sheet (--sheet)
-        A workbook's sheet, by name or by position from 1.
+        A workbook's sheet, by name or by position from 1; or one of an R file's data frames.
     decimal (--decimal)
         "." or ",": the decimal mark in a number such as 1.234.
     encoding (--encoding)
@@ -90,9 +92,17 @@ def read_with_account(path: PathLike, **keywords: Any) -> tuple[pd.DataFrame, Ac
 
     Nothing is warned of: the caller should show `account.warnings`.
     """
-    options = Options(**keywords)
-    account = Account(Path(path).name)
-    written, grid = _read_cells(Path(path), options, account)
+    try:
+        return _read(Path(path), Options(**keywords))
+    except MemoryError:
+        raise InputError(
+            f"There is not enough memory to read {Path(path).name}. Leave out rows or columns."
+        ) from None
+
+
+def _read(path: Path, options: Options) -> tuple[pd.DataFrame, Account]:
+    account = Account(path.name)
+    written, grid = _read_cells(path, options, account)
     if not len(grid) or not grid.columns:
         raise InputError(f"{account.file} has no rows of data.")
     written = drop_unnamed_blanks([tidy(name) for name in written], grid)
@@ -116,10 +126,13 @@ def _read_cells(path: Path, options: Options, account: Account) -> tuple[list[st
     content = unpack(path, account)
     if account.format == "parquet":
         return read_parquet(content, account)
+    if account.format in SIGNATURES:
+        return read_statistical(content, options, account)
     if account.format in ("xlsx", "xls"):
         grid = read_workbook(content, options, account)
     else:
         content = decode(content, options.encoding, account)
+        limits.check_lines(content, account.file)
         if is_arff(content):
             account.format = "arff"
             return read_arff(content, account)

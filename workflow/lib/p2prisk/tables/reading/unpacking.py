@@ -1,7 +1,9 @@
-"""Get a file's bytes, out of gzip or zip if need be, and tell its format from them."""
+"""Get a file's bytes, out of gzip, bzip2, xz or zip if need be, and tell its format from them."""
 
+import bz2
 import gzip
 import io
+import lzma
 import re
 import stat
 import zipfile
@@ -12,23 +14,16 @@ from typing import IO
 from p2prisk.checks import InputError
 from p2prisk.tables.reading import limits
 from p2prisk.tables.reading.account import Account
+from p2prisk.tables.reading.statistical import SIGNATURES
 
 ARCHIVE_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _TABLE_SUFFIXES = {
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".data",
-    ".dat",
-    ".gz",
-    ".xlsx",
-    ".xls",
-    ".parquet",
-    ".arff",
+    *(".csv", ".tsv", ".tab", ".data", ".dat", ".gz", ".xlsx", ".xls", ".parquet", ".arff"),
+    *(".dta", ".sav", ".zsav", ".sas7bdat", ".xpt", ".rds", ".rda", ".rdata"),
 }
 _FOREIGN = {
     rb"%PDF-": "a PDF document",
-    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed with neither zip nor gzip",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "packed as 7z, RAR or Zstandard",
     rb"(?s).{257}ustar[ \0]": "a tar archive",
     rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)": "a web page or XML",
     rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
@@ -37,13 +32,17 @@ _PIECE = 1 << 24
 
 
 def unpack(path: Path, account: Account) -> bytes:
-    """The bytes of the table. Sets the account's format to "xlsx", "xls", "parquet" or "text"."""
+    """The bytes of the table. Sets the account's format to what they are, or to "text"."""
     content = _read(path, account.file)
     # An archive can hold itself, so the depth is bounded.
     for _ in range(4):
         try:
             if content.startswith(b"\x1f\x8b"):
                 content = _gunzip(content, account)
+            elif packed := re.match(rb"(?P<bzip2>BZh\d1AY)|(?P<xz>\xfd7zXZ)", content):
+                account.packing.append(str(packed.lastgroup))
+                opened = bz2.BZ2File if packed["bzip2"] else lzma.LZMAFile
+                content = _bounded(opened(io.BytesIO(content)), f"Unpacked, {account.file}")
             elif content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 archive = zipfile.ZipFile(io.BytesIO(content))
                 if "xl/workbook.xml" in archive.namelist():
@@ -55,7 +54,7 @@ def unpack(path: Path, account: Account) -> bytes:
                 return content
         except InputError:
             raise
-        except ARCHIVE_FAULTS:
+        except (*ARCHIVE_FAULTS, lzma.LZMAError):
             raise InputError(
                 f"{account.file} is damaged or cut short, and cannot be unpacked."
             ) from None
@@ -76,7 +75,7 @@ def _read(path: Path, file: str) -> bytes:
         raise InputError(f"{file} cannot be opened: {error.strerror}.") from None
 
 
-def _bounded(stream: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
+def _bounded(stream: IO[bytes] | io.BufferedIOBase, what: str) -> bytes:
     """Read to the end, but stop at the limit: a declared size may be false."""
     content = io.BytesIO()
     while piece := stream.read(_PIECE):
@@ -130,6 +129,9 @@ def _plain_format(content: bytes, file: str) -> str:
         return "parquet"
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
+    for name, signature in SIGNATURES.items():
+        if re.match(signature, content):
+            return name
     for signature, description in _FOREIGN.items():
         if re.match(signature, content[:1024]):
             raise InputError(f"{file} is {description}. Save the table as CSV or xlsx.")
