@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from p2prisk.datasets.sources import DownloadError, Source, copy_verified, download
-from p2prisk.datasets.supply import USED
+from p2prisk.datasets.supply import mark_of_use
 from p2prisk.files import write_text
 from p2prisk.runtime.jobs import logged
 
@@ -32,4 +32,4 @@ with logged(snakemake):
                 f"{error} If you have it, set P2PRISK_DATA to its folder."
             ) from None
     copy_verified(source, path, snakemake.output[0])
-    write_text("", USED / source.file)
+    write_text("", mark_of_use(source.file))

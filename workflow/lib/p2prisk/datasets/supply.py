@@ -8,9 +8,6 @@ from p2prisk.datasets.sources import Source, obstacle
 from p2prisk.files import read_json
 
 _PROBE_SECONDS = 4.0
-# An empty file for each published one that these results have used. Being no rule's output, it
-# outlasts a failed or a forced run.
-USED = Path("results/.published")
 
 
 @dataclass
@@ -71,7 +68,15 @@ class Supply:
         return self._obstacles.get(url, self._obstacles.get(host, ""))
 
 
+def mark_of_use(file: str) -> Path:
+    """An empty file which says that these results have used a published one.
+
+    Being no rule's output, it outlasts a failed or a forced run.
+    """
+    return Path(f"results/.published/{file}.used")
+
+
 def _were_used(files: tuple[str, ...], record: Path | None) -> bool:
     if record and record.is_file() and read_json(record)["origin"] == "published":
         return True
-    return any((USED / file).exists() for file in files)
+    return any(mark_of_use(file).exists() for file in files)
