@@ -63,7 +63,7 @@ def data_folder(settings):
 def data_supply(settings):
     sources = read_sources(settings["sources"] or resource("sources.csv"))
     if folder := data_folder(settings):
-        os.environ["P2PRISK_DATA"] = str(folder)
+        os.environ.update(P2PRISK_DATA=str(folder))
     return Supply(sources, settings["source"], folder, Path(settings["downloads"]))
 
 

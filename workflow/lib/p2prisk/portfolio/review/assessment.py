@@ -92,7 +92,7 @@ def _doubts(board: pd.DataFrame, chosen: pd.Series) -> Iterator[str]:
             "the details." + (" No sound model is left." if chosen["status"] != OK else "")
         )
     if not chosen["auc_low"] > 0.5:
-        yield ("The recommended model is not significantly better than chance.")
+        yield "The recommended model is not significantly better than chance."
     if chosen["calibration_slope"] < _OVERCONFIDENT and chosen["calibration_slope_high"] < 1:
         yield (
             "The recommended model's probabilities are too extreme (calibration slope "
