@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from scipy.special import owens_t
 
 from p2prisk.models import get_copula
 from p2prisk.models.bivgev.links import GEVLink
@@ -64,10 +65,12 @@ def test_cells_keep_their_digits_in_the_corners(name, theta):
 
 
 @pytest.mark.parametrize("rho", [-0.999, -0.5, 0.01, 0.14, 0.5, 0.95, 0.9999])
-def test_gaussian_matches_scipy(rho):
+def test_gaussian_matches_owens_formula(rho):
     u, v = np.random.default_rng(0).beta(0.4, 0.4, (2, 60))
-    law = stats.multivariate_normal(cov=[[1, rho], [rho, 1]], abseps=1e-14, releps=1e-14)
-    exact = law.cdf(stats.norm.ppf(np.column_stack([u, v])))
+    # Owen's (1956) formula. Before version 1.17, SciPy's bivariate normal is not exact enough.
+    h, k, root = stats.norm.ppf(u), stats.norm.ppf(v), np.sqrt(1 - rho**2)
+    wedges = owens_t(h, (k - rho * h) / (h * root)) + owens_t(k, (h - rho * k) / (k * root))
+    exact = (u + v - (h * k < 0)) / 2 - wedges
     np.testing.assert_allclose(get_copula("gaussian").cdf(u, v, rho), exact, rtol=0, atol=1e-11)
 
 

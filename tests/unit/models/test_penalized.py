@@ -63,7 +63,11 @@ def test_the_elastic_net_equals_that_of_scikit_learn(sample):
     X, y = sample
     peer = LogisticRegression(
         C=1 / (0.01 * len(y)), l1_ratio=0.3, solver="saga", tol=1e-9, max_iter=9999, random_state=0
-    ).fit(X, y)
+    )
+    # Before version 1.8, `l1_ratio` counts only under this penalty.
+    if peer.get_params().get("penalty") == "l2":
+        peer.set_params(penalty="elasticnet")
+    peer.fit(X, y)
     model = PenalizedLogit(0.3, penalty=0.01).fit(X, y)
     assert_allclose(model.predict_proba(X), peer.predict_proba(X), atol=1e-6)
 
