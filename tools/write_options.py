@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from p2prisk.cli.flags import flag_of
+from p2prisk.cli.flags import flag_of, shown_default
 from p2prisk.portfolio.options import DEFAULTS, SCHEMA
 
 ROOT = Path(__file__).parents[1]
@@ -24,11 +24,7 @@ def as_yaml(content: object) -> str:
 def table() -> str:
     lines = ["| option | default | meaning |", "|---|---|---|"]
     for name, entry in list(SCHEMA["properties"].items())[1:]:
-        default = DEFAULTS[name]
-        shown = ",".join(map(str, default)) if isinstance(default, list) else default
-        lines.append(
-            f"| `{flag_of(name)}` | {'' if shown is None else shown} | {entry['description']} |"
-        )
+        lines.append(f"| `{flag_of(name)}` | {shown_default(name)} | {entry['description']} |")
     return "\n".join(lines) + "\n"
 
 

@@ -11,6 +11,8 @@ def counted(count: int, noun: str = "row") -> str:
 
 def examples(values: Iterable[Any], most: int = 3) -> str:
     """The first few distinct values, quoted and cut short."""
-    distinct = list(dict.fromkeys(values))
+    # A column of pandas drops its repeats far faster than a loop over its rows.
+    fewer = values.drop_duplicates() if hasattr(values, "drop_duplicates") else values
+    distinct = list(dict.fromkeys(fewer))
     shown = [repr(str(value)[:40]) for value in distinct[:most]]
     return ", ".join(shown) + (", …" if len(distinct) > most else "")

@@ -15,14 +15,22 @@ def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def shown_default(name: str) -> str:
+    """An option's default as one would type it; empty if it has none."""
+    default = DEFAULTS[name]
+    if isinstance(default, list):
+        return ",".join(map(str, default))
+    return "" if default is None else str(default)
+
+
 def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     """Add a flag for each of these options."""
     for name in names:
         if name in _HEADINGS:
             group = parser.add_argument_group(_HEADINGS[name])
         default, declared = DEFAULTS[name], FIELDS[name].metadata
-        shown = ",".join(map(str, default)) if isinstance(default, list) else default
-        text = declared["schema"]["description"] + f" Default: {shown}." * (shown not in ("", None))
+        shown = shown_default(name)
+        text = declared["schema"]["description"] + f" Default: {shown}." * bool(shown)
         group.add_argument(
             flag_of(name),
             action="append" if isinstance(default, list) else "store",

@@ -7,13 +7,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
-from p2prisk.portfolio.review.review import Review
+from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.curves import draw_roc
 from p2prisk.reporting.networks import draw_network
 from p2prisk.reporting.style import BLUE, GREY, INK, SKY, VERMILION, drawable, new_figure
 
 _SQUARE = (5.2, 4.4)
-_BARS = 15
 
 
 def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
@@ -66,9 +65,9 @@ def _calibration(bands: pd.DataFrame) -> Figure:
 
 
 def _importances(table: pd.DataFrame) -> Figure:
-    shown = table.head(_BARS)[::-1]
+    shown = table.head(DRIVERS)[::-1]
     figure, axes = new_figure(size=(6.5, 1.1 + 0.25 * len(shown)))
-    names = [name if len(name) <= 36 else f"{name[:35]}…" for name in table["column"][:_BARS]]
+    names = [name if len(name) <= 36 else f"{name[:35]}…" for name in table["column"][:DRIVERS]]
     # The page lists the names by rank, for scripts that only a browser has fonts for.
     labels = [name if drawable(name) else f"no. {rank}" for rank, name in enumerate(names, 1)][::-1]
     axes.barh(range(len(shown)), shown["importance"], tick_label=labels)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from p2prisk.portfolio.review.review import Review
+from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.tables import TextTable
 
 _AUC = {"model": "{model}", "auc": "{auc:.3f}", "95%_interval": "{auc_low:.3f} to {auc_high:.3f}"}
@@ -106,7 +106,7 @@ def page_content(review: Review) -> dict[str, Any]:
         "verdict": verdict(review),
         "board": tables["leaderboard"].to_dict("records"),
         "descriptions": review.facts["models"],
-        "drivers": tables["importances"]["column"].head(15).tolist(),
+        "drivers": tables["importances"]["column"].head(DRIVERS).tolist(),
         "linear": linear,
         "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
         "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},

@@ -10,6 +10,9 @@ from p2prisk.files import PathLike, read_json, write_json
 from p2prisk.tables import write_csv
 from p2prisk.tables.bundles import read_bundle, write_bundle
 
+# The most important columns, which the figure draws and the page lists.
+DRIVERS = 15
+
 
 @dataclass(frozen=True)
 class Review:
