@@ -68,6 +68,25 @@ def as_outcome(values: Any, name: str = "y", length: int | None = None) -> Float
     return flags
 
 
+def as_weights(values: Any, length: int) -> FloatArray:
+    """A positive sampling weight for each row; ones if there are none."""
+    if values is None:
+        return np.ones(length)
+    weights = as_vector(values, "weights", length)
+    if (weights <= 0).any():
+        raise InputError(f"weights must be positive, but one is {weights.min():g}.")
+    return weights
+
+
+def as_borrowers(values: Any, length: int) -> IntArray:
+    """Each row's borrower as a number from 0; without any, each row is a borrower of its own."""
+    if values is None:
+        return np.arange(length)
+    if np.shape(values) != (length,):
+        raise InputError(f"borrowers must have one label for each of the {length:,} rows.")
+    return np.unique(np.asarray(values), return_inverse=True)[1]
+
+
 def independent_columns(matrix: FloatArray, tolerance: float = 1e-7) -> list[int]:
     """Positions of the columns that are not combinations of those to their left.
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import Tags
+from sklearn.utils.validation import has_fit_parameter
 
-from p2prisk.checks import FloatArray
+from p2prisk.checks import FloatArray, InputError
 from p2prisk.estimator_input import checked_classes, checked_features
 
 
@@ -37,3 +38,15 @@ class BinaryClassifier(ClassifierMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.classifier_tags.multi_class = False
         return tags
+
+
+def fitted(estimator: Any, X: Any, y: Any, weights: Any = None, borrowers: Any = None) -> Any:
+    """Fit an estimator. It gets `borrowers` if it has a use for them, and must take `weights`."""
+    sample = {}
+    if weights is not None:
+        if not has_fit_parameter(estimator, "weights"):
+            raise InputError("This model cannot take sampling weights.")
+        sample["weights"] = weights
+    if borrowers is not None and has_fit_parameter(estimator, "borrowers"):
+        sample["borrowers"] = borrowers
+    return estimator.fit(X, y, **sample)

@@ -27,13 +27,17 @@ class _Point(NamedTuple):
 class ElasticNetSolver:
     """Solves for one penalty after another, each from where the last one ended.
 
-    `design` has one row per regressor, the constant first.
+    `design` has one row per regressor, the constant first. `weights` make the mean a weighted one.
     """
 
-    def __init__(self, design: FloatArray, flags: FloatArray) -> None:
+    def __init__(
+        self, design: FloatArray, flags: FloatArray, weights: FloatArray | None = None
+    ) -> None:
+        self._weights = None if weights is None else weights / weights.mean()
         self._signed = np.multiply(design, 1 - 2 * flags, order="C")
         start = np.zeros(len(design))
-        start[0] = np.log(flags.mean() / (1 - flags.mean()))
+        rate = np.average(flags, weights=weights)
+        start[0] = np.log(rate / (1 - rate))
         self._point = self._evaluate(start)
         self._refresh()
 
@@ -84,16 +88,19 @@ class ElasticNetSolver:
         # Beyond 700 the exponential overflows, and the loss is linear.
         excess = 0.0
         if index.max() > 700:
-            excess = np.maximum(index - 700, 0).sum()
+            excess = self._weighted(np.maximum(index - 700, 0)).sum()
             index = np.minimum(index, 700)
         odds = np.exp(index, out=index)
         miss = odds / (1 + odds)
-        loss = (np.log1p(odds, out=odds).sum() + excess) / len(miss)
-        return _Point(params, loss, self._signed @ miss / len(miss), miss)
+        loss = (self._weighted(np.log1p(odds, out=odds)).sum() + excess) / len(miss)
+        return _Point(params, loss, self._signed @ self._weighted(miss) / len(miss), miss)
+
+    def _weighted(self, values: FloatArray) -> FloatArray:
+        return values if self._weights is None else self._weights * values
 
     def _refresh(self) -> None:
         miss = self._point.miss
-        weighted = self._signed * np.sqrt(miss * (1 - miss) / len(miss))
+        weighted = self._signed * np.sqrt(self._weighted(miss * (1 - miss)) / len(miss))
         self._hessian = weighted @ weighted.T
         # Damping lets columns be collinear or zero. It alters the steps, not where they end.
         self._hessian += np.diag(1e-11 * self._hessian.diagonal() + 1e-30)

@@ -10,6 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from p2prisk.checks import FloatArray, independent_columns
 from p2prisk.estimator_input import checked_features
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.sampling import fitting_weights
 
 
 class Maximum(NamedTuple):
@@ -23,7 +24,10 @@ class Maximum(NamedTuple):
 
 
 def maximise_likelihood(
-    design: FloatArray, flags: FloatArray, start: FloatArray | None = None
+    design: FloatArray,
+    flags: FloatArray,
+    start: FloatArray | None = None,
+    weights: FloatArray | float = 1.0,
 ) -> Maximum:
     """Fit a logit. `design` has one row per regressor, the constant first, and full rank."""
     signs = 2 * flags - 1
@@ -32,11 +36,11 @@ def maximise_likelihood(
     if start is not None:
         params = start
     index = params @ design
-    deviance = _deviance(signs * index)
+    deviance = _deviance(signs * index, weights)
     for _ in range(100):
         miss = expit(-signs * index)
-        weighted = design * np.sqrt(miss * (1 - miss))
-        information, score = weighted @ weighted.T, design @ (signs * miss)
+        weighted = design * np.sqrt(weights * miss * (1 - miss))
+        information, score = weighted @ weighted.T, design @ (weights * signs * miss)
         try:
             step = np.linalg.solve(information, score)
         except np.linalg.LinAlgError:
@@ -47,7 +51,7 @@ def maximise_likelihood(
             settled = bool((np.abs(move) < 1e-3 * (1 + np.abs(index))).all())
             return Maximum(params + settled * step, deviance, information, settled, not settled)
         for length in 0.5 ** np.arange(40):
-            trial = _deviance(signs * (index + length * move))
+            trial = _deviance(signs * (index + length * move), weights)
             if trial <= deviance * (1 + 1e-13):
                 break
         else:
@@ -56,8 +60,9 @@ def maximise_likelihood(
     return Maximum(params, deviance, information, False, False)
 
 
-def _deviance(margins: FloatArray) -> float:
-    return 2 * float(np.log1p(np.exp(-np.abs(margins))).sum() - np.minimum(margins, 0).sum())
+def _deviance(margins: FloatArray, weights: FloatArray | float) -> float:
+    curved, straight = np.log1p(np.exp(-np.abs(margins))), np.minimum(margins, 0)
+    return 2 * float((weights * curved).sum() - (weights * straight).sum())
 
 
 class Logit(BinaryClassifier):
@@ -71,9 +76,13 @@ class Logit(BinaryClassifier):
     `deviance_`, `converged_`.
     """
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Estimate the coefficients."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Estimate the coefficients, with sampling `weights` if there are any.
+
+        Repeated `borrowers` change no estimate, but scale the deviance down.
+        """
         matrix, flags = self._training_rows(X, y)
+        weights = fitting_weights(weights, flags, borrowers)
         # A far outlier would drag the mean away, and make its column all but a second constant.
         centre = np.median(matrix, axis=0)
         centred = matrix - centre
@@ -81,7 +90,7 @@ class Logit(BinaryClassifier):
         scale[scale == 0] = 1
         design = np.ones((matrix.shape[1] + 1, len(matrix)))
         design[1:] = (centred / scale).T
-        terms, maximum = self._select(design, flags, independent_columns(design.T))
+        terms, maximum = self._select(design, flags, weights, independent_columns(design.T))
 
         columns = np.array(terms[1:], dtype=np.intp) - 1
         self.support_ = np.isin(np.arange(matrix.shape[1]), columns)
@@ -96,7 +105,7 @@ class Logit(BinaryClassifier):
                 else "Newton's method stalled, as it can under separation or near collinearity"
             )
             warnings.warn(
-                f"The logit did not converge: {cause}. Drop columns or use PenalizedLogit.",
+                f"The logit did not converge: {cause}. Leave columns out, or add a penalty.",
                 ConvergenceWarning,
                 stacklevel=2,
             )
@@ -114,7 +123,7 @@ class Logit(BinaryClassifier):
         return expit(np.column_stack([-index, index]))
 
     def _select(
-        self, design: FloatArray, flags: FloatArray, terms: list[int]
+        self, design: FloatArray, flags: FloatArray, weights: FloatArray, terms: list[int]
     ) -> tuple[list[int], Maximum]:
         """The rows of the design that the model keeps, and its fit on them."""
-        return terms, maximise_likelihood(design[terms], flags)
+        return terms, maximise_likelihood(design[terms], flags, None, weights)

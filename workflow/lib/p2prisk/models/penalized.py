@@ -9,10 +9,11 @@ from scipy.special import expit
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import check_cv
 
-from p2prisk.checks import FloatArray, InputError, IntArray
+from p2prisk.checks import FloatArray, InputError, IntArray, as_weights
 from p2prisk.estimator_input import checked_features
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.elastic_net import ElasticNetSolver
+from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 from p2prisk.scaling import location_and_scale
 
 Splits = list[tuple[IntArray, IntArray]]
@@ -23,7 +24,7 @@ class PenalizedLogit(BinaryClassifier):
     """Minimise the mean negative log-likelihood plus λ Σ (α w_j |β_j| + (1 − α) β_j² / 2).
 
     α is `l1_ratio` and λ is `penalty`. The intercept is free, and X is used as given, so
-    standardise it first. The weights w are 1, or if `adaptive` 1 / b_j², where b is the
+    standardise it first. The factors w are 1, or if `adaptive` 1 / b_j², where b is the
     cross-validated ridge estimate.
 
     With `penalty=None`, λ minimises the cross-validated Brier score over 100 values, from the
@@ -49,22 +50,28 @@ class PenalizedLogit(BinaryClassifier):
         self.penalty = penalty
         self.cv = cv
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Choose the penalty, unless it is given, and estimate the coefficients."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Choose the penalty, unless it is given, and estimate the coefficients.
+
+        `weights` are sampling weights. Given a number of folds, none parts the rows that share a
+        label in `borrowers`.
+        """
         if not 0 <= self.l1_ratio <= 1:
             raise InputError(f"l1_ratio must lie in [0, 1], but is {self.l1_ratio}.")
         if self.penalty is not None and not 0 <= self.penalty < np.inf:
             raise InputError(f"penalty must be None, zero or positive, but is {self.penalty}.")
         matrix, flags = self._training_rows(X, y)
-        splits = _splits(self.cv, matrix, flags) if self.adaptive or self.penalty is None else []
-        weights, self.converged_ = np.ones(matrix.shape[1]), True
+        tuned = self.adaptive or self.penalty is None
+        splits = _splits(self.cv, matrix, flags, borrowers) if tuned else []
+        weights = None if weights is None else as_weights(weights, len(flags))
+        factors, self.converged_ = np.ones(matrix.shape[1]), True
         if self.adaptive:
-            ridge = _Problem(matrix, flags, 0.0, weights)
+            ridge = _Problem(matrix, flags, weights, 0.0, factors)
             grid = ridge.largest_penalty() * GRID
             estimate = ridge.fit(grid[ridge.cross_validate(grid, splits)[0].argmin()])[1]
-            weights, self.converged_ = 1 / np.maximum(estimate**2, 1e-100), ridge.converged
+            factors, self.converged_ = 1 / np.maximum(estimate**2, 1e-100), ridge.converged
 
-        problem = _Problem(matrix, flags, self.l1_ratio, weights)
+        problem = _Problem(matrix, flags, weights, self.l1_ratio, factors)
         if self.penalty is None:
             self.penalties_ = problem.largest_penalty() * GRID
             self.cv_brier_, self.cv_std_error_ = problem.cross_validate(self.penalties_, splits)
@@ -103,25 +110,33 @@ class _Problem:
     """One sample and one shape of penalty. The solver sees z-scores, with penalties to match."""
 
     def __init__(
-        self, matrix: FloatArray, flags: FloatArray, l1_ratio: float, weights: FloatArray
+        self,
+        matrix: FloatArray,
+        flags: FloatArray,
+        weights: FloatArray | None,
+        l1_ratio: float,
+        factors: FloatArray,
     ) -> None:
         self.location, self.scale = location_and_scale(matrix)
         self.design = np.ones((matrix.shape[1] + 1, len(matrix)))
         self.design[1:] = ((matrix - self.location) / self.scale).T
-        self.flags, self.l1_ratio, self.weights = flags, l1_ratio, weights
-        self.lasso = np.r_[0, l1_ratio * weights / self.scale]
+        self.flags, self.weights, self.l1_ratio, self.factors = flags, weights, l1_ratio, factors
+        self.lasso = np.r_[0, l1_ratio * factors / self.scale]
         self.ridge = np.r_[0, (1 - l1_ratio) / self.scale**2]
         self.converged = True
 
     def largest_penalty(self) -> float:
         """No ridge penalty zeroes a coefficient, so α counts as at least 0.001, as in glmnet."""
-        slopes = self.design[1:] @ (self.flags - self.flags.mean()) * self.scale / len(self.flags)
-        weights = self.weights if self.l1_ratio else 1
-        return float(np.max(np.abs(slopes) / weights)) / max(self.l1_ratio, 1e-3) or 1.0
+        weights = as_weights(self.weights, len(self.flags))
+        misses = weights * (self.flags - np.average(self.flags, weights=weights))
+        slopes = self.design[1:] @ misses * self.scale / weights.sum()
+        factors = self.factors if self.l1_ratio else 1
+        return float(np.max(np.abs(slopes) / factors)) / max(self.l1_ratio, 1e-3) or 1.0
 
     def fit(self, penalty: float) -> tuple[float, FloatArray]:
         """The intercept and the coefficients, in the caller's units."""
-        params = self._solve(ElasticNetSolver(self.design, self.flags), penalty, final=True)
+        solver = ElasticNetSolver(self.design, self.flags, self.weights)
+        params = self._solve(solver, penalty, final=True)
         coefficients = params[1:] / self.scale
         return float(params[0] - self.location @ coefficients), coefficients
 
@@ -129,10 +144,11 @@ class _Problem:
         """The Brier score at each penalty and its standard error, folds weighted by their size."""
         scores, sizes = np.empty((len(splits), len(grid))), [len(test) for _, test in splits]
         for fold, (train, test) in enumerate(splits):
-            solver = ElasticNetSolver(self.design.take(train, axis=1), self.flags[train])
+            learnt, tested = (of_rows(rows, weights=self.weights) for rows in (train, test))
+            solver = ElasticNetSolver(self.design.take(train, axis=1), self.flags[train], **learnt)
             path = np.array([self._solve(solver, penalty) for penalty in grid])
             errors = expit(path @ self.design[:, test]) - self.flags[test]
-            scores[fold] = np.mean(errors**2, axis=1)
+            scores[fold] = np.average(errors**2, axis=1, **tested)
         mean = np.average(scores, axis=0, weights=sizes)
         variance = np.average((scores - mean) ** 2, axis=0, weights=sizes)
         return mean, np.sqrt(variance / max(len(splits) - 1, 1))
@@ -143,11 +159,11 @@ class _Problem:
         return params
 
 
-def _splits(cv: Any, matrix: FloatArray, flags: FloatArray) -> Splits:
+def _splits(cv: Any, matrix: FloatArray, flags: FloatArray, borrowers: Any) -> Splits:
     """The training and test positions of each fold, with both classes in every training part."""
     rows = np.arange(len(flags))
     if isinstance(cv, Integral):
-        cv = _dealt_folds(int(cv), flags)
+        cv = _dealt_folds(int(cv), flags, borrowers)
     if hasattr(cv, "__len__") and all(np.isscalar(label) for label in cv):
         labels = np.asarray(cv)
         if len(labels) != len(rows):
@@ -168,15 +184,13 @@ def _splits(cv: Any, matrix: FloatArray, flags: FloatArray) -> Splits:
     return splits
 
 
-def _dealt_folds(count: int, flags: FloatArray) -> IntArray:
+def _dealt_folds(count: int, flags: FloatArray, borrowers: Any) -> IntArray:
     if count < 2:
         raise InputError(f"cv must be at least 2, but is {count}.")
-    rare = int(min(flags.sum(), len(flags) - flags.sum()))
+    rare = min(borrowers_by_class(flags, borrowers))
     if rare < 2:
         raise InputError(
             "The rarer class of y has one member, too few to cross-validate. "
             "Give a penalty, with adaptive=False."
         )
-    labels = np.empty(len(flags), dtype=np.intp)
-    labels[np.argsort(flags, kind="stable")] = np.arange(len(flags)) % min(count, rare)
-    return labels
+    return stratified_groups(flags, min(count, rare), None, borrowers)

@@ -9,6 +9,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from p2prisk.checks import FloatArray
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.sampling import fitting_weights
 
 _PENALTY_RANGE = (1e-2, 1e4)
 
@@ -25,25 +26,28 @@ class RidgeLogit(BinaryClassifier):
     def __init__(self, penalty: float | None = None) -> None:
         self.penalty = penalty
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Alternate a Newton step for the coefficients with an update of the penalty."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Alternate a Newton step for the coefficients with an update of the penalty.
+
+        `weights` are sampling weights. Repeated `borrowers` tell less, and so are shrunk more.
+        """
         X, flags = self._training_rows(X, y)
-        centre = X.mean(axis=0)
+        weights, centre = fitting_weights(weights, flags, borrowers), X.mean(axis=0)
         design = np.column_stack([np.ones(len(X)), X - centre])
         slopes = np.arange(design.shape[1]) > 0
-        params = np.where(slopes, 0.0, logit(flags.mean()))
+        params = np.where(slopes, 0.0, logit(np.average(flags, weights=weights)))
         penalty = 1.0 if self.penalty is None else self.penalty
         for _ in range(200):
             fitted = expit(design @ params)
-            weighted = design * np.sqrt(fitted * (1 - fitted))[:, None]
-            information, score = weighted.T @ weighted, design.T @ (flags - fitted)
+            weighted = design * np.sqrt(weights * fitted * (1 - fitted))[:, None]
+            information, score = weighted.T @ weighted, design.T @ (weights * (flags - fitted))
             previous = penalty
             if self.penalty is None:
                 penalty = _tuned(information, score + information @ params, penalty)
             score -= penalty * slopes * params
             step = np.linalg.solve(information + np.diag(penalty * slopes), score)
             self.converged_ = bool(step @ score < 1e-9 and np.isclose(penalty, previous, 1e-3))
-            params = _ascend(design, flags, params, step, penalty)
+            params = _ascend(design, flags, weights, params, step, penalty)
             if self.converged_:
                 break
         else:
@@ -72,12 +76,18 @@ def _tuned(information: FloatArray, target: FloatArray, penalty: float) -> float
 
 
 def _ascend(
-    design: FloatArray, flags: FloatArray, params: FloatArray, step: FloatArray, penalty: float
+    design: FloatArray,
+    flags: FloatArray,
+    weights: FloatArray,
+    params: FloatArray,
+    step: FloatArray,
+    penalty: float,
 ) -> FloatArray:
     """Take the step, halved until it does no harm."""
 
     def objective(at: FloatArray) -> float:
-        return log_expit((2 * flags - 1) * (design @ at)).sum() - penalty * at[1:] @ at[1:] / 2
+        likelihood = (weights * log_expit((2 * flags - 1) * (design @ at))).sum()
+        return likelihood - penalty * at[1:] @ at[1:] / 2
 
     start = objective(params)
     trials = (params + step / 2**halvings for halvings in range(30))

@@ -6,9 +6,10 @@ import numpy as np
 from sklearn.base import clone
 
 from p2prisk.checks import FloatArray
-from p2prisk.models.binary import BinaryClassifier
+from p2prisk.models.binary import BinaryClassifier, fitted
 from p2prisk.models.penalized import PenalizedLogit
 from p2prisk.networks.factor import FactorNetwork
+from p2prisk.sampling import borrowers_by_class, of_rows
 from p2prisk.scaling import location_and_scale
 
 
@@ -33,8 +34,8 @@ class SegmentedClassifier(BinaryClassifier):
         self.estimator = estimator
         self.min_class_size = min_class_size
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Find the segments and fit their models."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Find the segments and fit their models, which get the `weights` and `borrowers`."""
         matrix, flags = self._training_rows(X, y)
         segmenter = FactorNetwork() if self.segmenter is None else self.segmenter
         estimator = PenalizedLogit() if self.estimator is None else self.estimator
@@ -42,11 +43,15 @@ class SegmentedClassifier(BinaryClassifier):
         self.segments_, segment, sizes = np.unique(
             self.segmenter_.fit_predict(matrix), return_inverse=True, return_counts=True
         )
-        defaults = np.bincount(segment, weights=flags)
-        self.pooled_ = np.minimum(defaults, sizes - defaults) < max(self.min_class_size, 1)
+        members = [segment == each for each in range(len(sizes))]
+        rarer = [
+            min(borrowers_by_class(flags[rows], **of_rows(rows, borrowers=borrowers)))
+            for rows in members
+        ]
+        self.pooled_ = np.array(rarer) < max(self.min_class_size, 1)
 
         own = np.flatnonzero(~self.pooled_)
-        samples = [segment == each for each in own]
+        samples = [members[each] for each in own]
         if self.pooled_.any():
             samples.append(np.ones(len(matrix), dtype=bool))
         self.model_of_segment_ = np.full(len(sizes), len(own))
@@ -58,7 +63,10 @@ class SegmentedClassifier(BinaryClassifier):
         for model, rows in enumerate(samples):
             self.locations_[model], self.scales_[model] = location_and_scale(matrix[rows])
             scores = self._standardised(matrix[rows], model)
-            self.estimators_.append(clone(estimator).fit(scores, flags[rows].astype(int)))
+            sample = of_rows(rows, weights=weights, borrowers=borrowers)
+            self.estimators_.append(
+                fitted(clone(estimator), scores, flags[rows].astype(int), **sample)
+            )
         self.converged_ = all(getattr(each, "converged_", True) for each in self.estimators_)
         return self
 

@@ -22,10 +22,10 @@ class StepwiseLogit(Logit):
         self.level = level
 
     def _select(
-        self, design: FloatArray, flags: FloatArray, terms: list[int]
+        self, design: FloatArray, flags: FloatArray, weights: FloatArray, terms: list[int]
     ) -> tuple[list[int], Maximum]:
         allowance = self._allowance()
-        current = maximise_likelihood(design[terms], flags)
+        current = maximise_likelihood(design[terms], flags, None, weights)
         # Dropping columns never lowers the deviance. So the deviance last found without a term
         # is a floor for later rounds, and most terms need not be tried again.
         floors = dict.fromkeys(terms[1:], -np.inf)
@@ -34,7 +34,7 @@ class StepwiseLogit(Logit):
             for term in sorted(floors, key=floors.__getitem__):
                 if floors[term] >= limit:
                     break
-                smaller = _without(terms.index(term), terms, current, design, flags)
+                smaller = _without(terms.index(term), terms, current, design, flags, weights)
                 if smaller.converged or smaller.separated:
                     floors[term] = smaller.deviance
                 if smaller.deviance < limit:
@@ -55,7 +55,12 @@ class StepwiseLogit(Logit):
 
 
 def _without(
-    position: int, terms: list[int], larger: Maximum, design: FloatArray, flags: FloatArray
+    position: int,
+    terms: list[int],
+    larger: Maximum,
+    design: FloatArray,
+    flags: FloatArray,
+    weights: FloatArray,
 ) -> Maximum:
     """Refit without one term, starting from the larger model's quadratic approximation."""
     rest = np.arange(len(terms)) != position
@@ -63,7 +68,7 @@ def _without(
     if larger.converged:
         covariance = np.linalg.solve(larger.information, ~rest)
         start = larger.params - larger.params[position] * covariance / covariance[position]
-        maximum = maximise_likelihood(smaller, flags, start[rest])
+        maximum = maximise_likelihood(smaller, flags, start[rest], weights)
         if maximum.converged:
             return maximum
-    return maximise_likelihood(smaller, flags)
+    return maximise_likelihood(smaller, flags, None, weights)

@@ -7,11 +7,12 @@ from scipy.special import expit
 from sklearn.kernel_approximation import Nystroem
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics.pairwise import rbf_kernel
-from sklearn.model_selection import StratifiedKFold, cross_val_predict
+from sklearn.model_selection import PredefinedSplit, StratifiedKFold, cross_val_predict
 from sklearn.svm import SVC, LinearSVC
 
 from p2prisk.checks import FloatArray, IntArray
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 from p2prisk.scaling import location_and_scale
 
 _CALIBRATION_FOLDS = 3
@@ -46,8 +47,8 @@ class SupportVectorMachine(BinaryClassifier):
         self.max_rows = max_rows
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Find the margin, and then its link to the probability of default."""
+    def fit(self, X: Any, y: Any, *, borrowers: Any = None) -> Self:
+        """Find the margin, and then its link to the PD, in folds that part none of `borrowers`."""
         X, flags = self._training_rows(X, y)
         self.location_, self.scale_ = location_and_scale(X)
         self.gamma_ = float(self.gamma or 1 / X.shape[1])
@@ -67,7 +68,8 @@ class SupportVectorMachine(BinaryClassifier):
                 f"as there are more than {self.max_exact_rows:,}."
             )
         self.approximation_ = " ".join(notes)
-        self.slope_, offset = _platt(self._honest_margins(machine, inputs, flags), flags)
+        margins = self._honest_margins(machine, inputs, flags, **of_rows(rows, borrowers=borrowers))
+        self.slope_, offset = _platt(margins, flags)
         self.intercept_ = offset + self.slope_ * float(machine.intercept_[0])
         return self
 
@@ -90,10 +92,15 @@ class SupportVectorMachine(BinaryClassifier):
         self.converged_ = bool(machine.n_iter_ < machine.max_iter)
         return inputs, machine
 
-    def _honest_margins(self, machine: Any, inputs: FloatArray, flags: FloatArray) -> FloatArray:
-        if min(flags.sum(), (1 - flags).sum()) < _CALIBRATION_FOLDS:
+    def _honest_margins(
+        self, machine: Any, inputs: FloatArray, flags: FloatArray, borrowers: Any = None
+    ) -> FloatArray:
+        if min(borrowers_by_class(flags, borrowers)) < _CALIBRATION_FOLDS:
             return machine.decision_function(inputs)
         folds = StratifiedKFold(_CALIBRATION_FOLDS, shuffle=True, random_state=self.random_state)
+        if borrowers is not None:
+            random = np.random.default_rng(self.random_state)
+            folds = PredefinedSplit(stratified_groups(flags, _CALIBRATION_FOLDS, random, borrowers))
         return cross_val_predict(machine, inputs, flags, cv=folds, method="decision_function")
 
     def _probability(self, X: FloatArray) -> FloatArray:

@@ -11,9 +11,10 @@ from scipy.special import expit
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.tree import DecisionTreeClassifier
 
-from p2prisk.checks import FloatArray, IntArray
+from p2prisk.checks import FloatArray, IntArray, as_weights
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.runtime.compiled import compiled
+from p2prisk.sampling import borrowers_by_class, fitting_weights, stratified_groups
 
 _FEWEST_HELD_OUT = 2
 
@@ -53,8 +54,8 @@ class ClassificationTree(_Trees):
         self.min_split = min_split
         self.min_leaf = min_leaf
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Grow and prune the tree."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None) -> Self:
+        """Grow and prune the tree, with sampling `weights` if there are any."""
         X, flags = self._training_rows(X, y)
         grower = DecisionTreeClassifier(
             min_samples_split=self.min_split,
@@ -62,10 +63,10 @@ class ClassificationTree(_Trees):
             max_depth=30,
             random_state=0,
         )
-        tree = grower.fit(X, flags).tree_
+        tree = grower.fit(X, flags, fitting_weights(weights, flags)).tree_
         children = np.column_stack([tree.children_left, tree.children_right])
         rate = tree.value[:, 0, 1]
-        errors = np.round(tree.n_node_samples * np.minimum(rate, 1 - rate))
+        errors = np.round(tree.weighted_n_node_samples * np.minimum(rate, 1 - rate), 6)
         splits, kept = _pruned(children, errors, self.complexity * errors[0])
         self.roots_ = np.zeros(1, dtype=np.intp)
         self.feature_ = np.where(splits, tree.feature, -1)[kept]
@@ -106,16 +107,27 @@ class BoostedTrees(_Trees):
         self.patience = patience
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any) -> Self:
-        """Grow the trees."""
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Grow the trees, with sampling `weights`. Each of `borrowers` is set aside whole."""
         X, flags = self._training_rows(X, y)
-        booster = self._booster(flags).fit(X, flags)
+        booster, shift = self._booster(flags, borrowers), 0.0
+        if weights is None and borrowers is None:
+            booster.fit(X, flags)
+        else:
+            # Trees learn heavy rows by heart. What weights say of the classes' shares is known to
+            # shift the log-odds, and only the rest is left to the fit.
+            weights = as_weights(weights, len(flags))
+            good, bad = weights[flags == 0].mean(), weights[flags == 1].mean()
+            weights, shift = weights / np.where(flags, bad, good), np.log(bad / good)
+            self._fit_sample(
+                booster, X, flags, fitting_weights(weights, flags, borrowers), borrowers
+            )
         # scikit-learn has no public view of these trees; a test compares the predictions.
         trees = [tree.nodes for (tree,) in booster._predictors]
         sizes = [len(tree) for tree in trees]
         nodes = np.concatenate(trees)
         splits = nodes["is_leaf"] == 0
-        self.intercept_ = float(booster._baseline_prediction.item())
+        self.intercept_ = float(booster._baseline_prediction.item() + shift)
         self.roots_ = np.cumsum([0, *sizes[:-1]])
         self.feature_ = np.where(splits, nodes["feature_idx"], -1)
         self.number_ = np.where(splits, nodes["num_threshold"], nodes["value"])
@@ -125,8 +137,19 @@ class BoostedTrees(_Trees):
         self.feature_importances_ = gains / (gains.sum() or 1.0)
         return self
 
-    def _booster(self, flags: FloatArray) -> HistGradientBoostingClassifier:
-        stops = self.held_out * min(flags.sum(), (1 - flags).sum()) >= _FEWEST_HELD_OUT
+    def _fit_sample(
+        self, booster: Any, X: FloatArray, flags: FloatArray, weights: FloatArray, borrowers: Any
+    ) -> None:
+        if not booster.early_stopping:
+            booster.fit(X, flags, weights)
+            return
+        random, parts = np.random.default_rng(self.random_state), max(round(1 / self.held_out), 2)
+        held = stratified_groups(flags, parts, random, borrowers) == 0
+        aside = {"X_val": X[held], "y_val": flags[held], "sample_weight_val": weights[held]}
+        booster.fit(X[~held], flags[~held], weights[~held], **aside)
+
+    def _booster(self, flags: FloatArray, borrowers: Any = None) -> HistGradientBoostingClassifier:
+        stops = self.held_out * min(borrowers_by_class(flags, borrowers)) >= _FEWEST_HELD_OUT
         return HistGradientBoostingClassifier(
             learning_rate=self.learning_rate,
             max_iter=self.max_trees,

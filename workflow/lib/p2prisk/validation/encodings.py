@@ -36,17 +36,30 @@ class AsGiven(BaseEstimator):
 
 
 class Estimable(AsGiven):
-    """Every feature but the indicators that mark rows of one class only.
-
-    Their coefficients would be infinite under maximum likelihood.
+    """Every feature but the indicators that mark rows of one class only, alone or as their
+    difference from an earlier one. Their coefficients would be infinite under maximum likelihood.
     """
 
     def fit(self, X: FloatArray, y: FloatArray) -> Self:
         sides = (X.min(axis=0) == X, X.max(axis=0) == X)
         mixed = np.all([side[y == flag].any(axis=0) for side in sides for flag in (0, 1)], axis=0)
         estimable = takes_many_values(X) | mixed | (np.ptp(X, axis=0) == 0)
+        indicators = np.flatnonzero(mixed & ~takes_many_values(X) & (np.ptp(X, axis=0) > 0))
+        estimable[indicators[_separating_pairs(sides[1][:, indicators], y)]] = False
         self.inputs_ = np.flatnonzero(estimable | ~estimable.any())
         return self
+
+
+def _separating_pairs(marked: BoolArray, y: FloatArray) -> BoolArray:
+    """The later of two indicators, if what only one marks is all good, and the other all bad."""
+    good, bad = (marked[y == flag].astype(float) for flag in (0, 1))
+    good_in_first, bad_in_first = ((rows.T @ (1 - rows)) > 0 for rows in (good, bad))
+    separating = ~good_in_first & ~bad_in_first.T & (bad_in_first | good_in_first.T)
+    separating |= separating.T
+    dropped = np.zeros(len(separating), dtype=bool)
+    for j in range(len(separating)):
+        dropped[j] = (separating[j, :j] & ~dropped[:j]).any()
+    return dropped
 
 
 class ZScores(AsGiven):

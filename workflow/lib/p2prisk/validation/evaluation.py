@@ -9,7 +9,7 @@ import pandas as pd
 
 from p2prisk.checks import FloatArray, InputError, suggestion
 from p2prisk.files import PathLike, write_parquet
-from p2prisk.validation.folds import stratified_groups
+from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 from p2prisk.validation.inference import Estimate, jackknife, nadeau_bengio
 from p2prisk.validation.measures import MEASURES, Measure
 
@@ -22,10 +22,10 @@ _JACKKNIFE_GROUPS = 40
 class Evaluation:
     """The results of `evaluate`.
 
-    `predictions` has `repeat`, `fold`, `row` (the position in the table), `default`, and a column
-    of probabilities per model, empty where its fit failed. `fits` has a row per model and split:
-    `model`, `baseline`, `repeat`, `fold`, `train_rows`, `test_rows`, `status`, `note`, and the
-    measures.
+    `predictions` has `repeat`, `fold`, `row` (the position in the table), `default`, `weight` and
+    `borrower` if they were given, and a column of probabilities per model, empty where its fit
+    failed. `fits` has a row per model and split: `model`, `baseline`, `repeat`, `fold`,
+    `train_rows`, `test_rows`, `status`, `note`, and the measures.
     """
 
     predictions: pd.DataFrame
@@ -45,7 +45,7 @@ class Evaluation:
 
         `measure` is a name, or a function of the outcomes and the probabilities.
         Over several splits the error is Nadeau and Bengio's. With one, it comes from a jackknife
-        over groups of test rows, and covers their sampling alone.
+        over groups of borrowers, and covers their sampling alone.
         """
         if isinstance(measure, str) and measure not in MEASURES:
             raise InputError(f"There is no measure {measure!r}.{suggestion(measure, MEASURES)}")
@@ -88,17 +88,23 @@ class Evaluation:
             raise InputError(f"{model!r} was not evaluated.{suggestion(model, self.models)}")
         if isinstance(measure, str):
             return self.fits[measure].to_numpy()[rows]
-        splits = self.predictions.groupby(_SPLIT, sort=False)[["default", model]]
-        pairs = (split.to_numpy(dtype=float).T for _, split in splits)
-        return np.array([np.nan if np.isnan(p).any() else measure(y, p) for y, p in pairs])
+        splits = self.predictions.groupby(_SPLIT, sort=False)
+        return np.array([_measured(split, model, measure) for _, split in splits])
 
     def _without_each_group(self, model: str, measure: str | Measure) -> FloatArray:
         if (model, measure) not in self._replicates:
             function = MEASURES[measure] if isinstance(measure, str) else measure
-            y, probability = self.predictions[["default", model]].to_numpy(dtype=float).T
-            count = min(_JACKKNIFE_GROUPS, int(y.sum()), int((1 - y).sum()))
-            group = stratified_groups(y, count, np.random.default_rng(0))
+            tested = self.predictions.filter(["default", "weight", model])
+            y, borrowers = tested["default"].to_numpy(float), self.predictions.get("borrower")
+            count = min(_JACKKNIFE_GROUPS, *borrowers_by_class(y, borrowers))
+            group = stratified_groups(y, count, np.random.default_rng(0), borrowers)
             self._replicates[model, measure] = np.array(
-                [function(y[group != g], probability[group != g]) for g in range(count)]
+                [_measured(tested[group != g], model, function) for g in range(count)]
             )
         return self._replicates[model, measure]
+
+
+def _measured(tested: pd.DataFrame, model: str, measure: Measure) -> float:
+    y, probability = tested[["default", model]].to_numpy(dtype=float).T
+    weights = of_rows(slice(None), weights=tested.get("weight"))
+    return np.nan if np.isnan(probability).any() else measure(y, probability, **weights)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray, InputError, IntArray, as_outcome
+from p2prisk.checks import FloatArray, InputError, IntArray, as_borrowers, as_outcome
+from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 
 FEWEST_PER_CLASS = 5
 
@@ -19,15 +20,18 @@ class Split(NamedTuple):
     fold: int = 0
 
 
-def stratified_folds(y: Any, folds: int = 10, repeats: int = 1, seed: int = 0) -> list[Split]:
+def stratified_folds(
+    y: Any, folds: int = 10, repeats: int = 1, seed: int = 0, *, borrowers: Any = None
+) -> list[Split]:
     """Repeated cross-validation in which every fold has its share of each class.
 
-    Asking for more repeats leaves the earlier ones as they were.
+    Rows with the same label in `borrowers` stay together. Asking for more repeats leaves the
+    earlier ones as they were.
     """
     flags = as_outcome(y)
     if folds < 2 or repeats < 1:
         raise InputError(f"At least 2 folds and 1 repeat are needed, not {folds} and {repeats}.")
-    count, name = _rarer_class(flags)
+    count, name = _rarer_class(flags, borrowers)
     if count < folds or count - np.ceil(count / folds) < FEWEST_PER_CLASS:
         raise InputError(
             f"Too few {name} for {folds} folds: there are {count}, and each fold needs one to "
@@ -35,7 +39,7 @@ def stratified_folds(y: Any, folds: int = 10, repeats: int = 1, seed: int = 0) -
         )
     splits = []
     for repeat in range(repeats):
-        group = stratified_groups(flags, folds, np.random.default_rng([seed, repeat]))
+        group = stratified_groups(flags, folds, np.random.default_rng([seed, repeat]), borrowers)
         splits += [
             Split(np.flatnonzero(group != fold), np.flatnonzero(group == fold), repeat, fold)
             for fold in range(folds)
@@ -43,11 +47,14 @@ def stratified_folds(y: Any, folds: int = 10, repeats: int = 1, seed: int = 0) -
     return splits
 
 
-def out_of_time(y: Any, dates: Any, cutoff: Any = None, test_share: float = 0.3) -> Split:
+def out_of_time(
+    y: Any, dates: Any, cutoff: Any = None, test_share: float = 0.3, *, borrowers: Any = None
+) -> Split:
     """Train on the rows dated before `cutoff`, and test on the others that have a date.
 
     Dates may be anything ordered, such as years. The default cutoff is the date that leaves
-    closest to `test_share` of the rows for testing; rows of one date are never parted.
+    closest to `test_share` of the rows for testing; rows of one date are never parted. One of
+    `borrowers` with rows on both sides keeps those on the side that has more, or else the later.
     """
     flags, dates = as_outcome(y), pd.Series(dates).reset_index(drop=True)
     if len(dates) != len(flags):
@@ -58,9 +65,12 @@ def out_of_time(y: Any, dates: Any, cutoff: Any = None, test_share: float = 0.3)
     if cutoff is None:
         from_then_on = dates.value_counts(normalize=True).sort_index(ascending=False).cumsum()
         cutoff = (from_then_on.iloc[:-1] - test_share).abs().idxmin()
-    split = Split(dates.index[dates < cutoff].to_numpy(), dates.index[dates >= cutoff].to_numpy())
+    later, dated = (dates >= cutoff).to_numpy(), dates.index.to_numpy()
+    owner = as_borrowers(borrowers, len(flags))[dated]
+    tested = (np.bincount(owner, 2.0 * later - 1) >= 0)[owner]
+    split = Split(dated[~later & ~tested], dated[later & tested])
     for period, rows in (("before", split.train), ("from", split.test)):
-        count, name = _rarer_class(flags[rows])
+        count, name = _rarer_class(flags[rows], **of_rows(rows, borrowers=borrowers))
         if count < FEWEST_PER_CLASS:
             raise InputError(
                 f"Too few {name} for a test out of time: there are {count} {period} {cutoff}, "
@@ -69,13 +79,7 @@ def out_of_time(y: Any, dates: Any, cutoff: Any = None, test_share: float = 0.3)
     return split
 
 
-def stratified_groups(flags: FloatArray, groups: int, random: np.random.Generator) -> IntArray:
-    """Deal the rows into groups like cards, one class after the other."""
-    shuffled = random.permutation(len(flags))
-    group = np.empty(len(flags), dtype=np.intp)
-    group[shuffled[np.argsort(flags[shuffled], kind="stable")]] = np.arange(len(flags)) % groups
-    return group
-
-
-def _rarer_class(flags: FloatArray) -> tuple[int, str]:
-    return min((int(flags.sum()), "defaults"), (int((1 - flags).sum()), "non-defaults"))
+def _rarer_class(flags: FloatArray, borrowers: Any = None) -> tuple[int, str]:
+    whose = "" if borrowers is None else "borrowers with "
+    names = f"{whose}defaults", f"{whose}non-defaults"
+    return min(zip(borrowers_by_class(flags, borrowers), names, strict=True))

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from sklearn.base import BaseEstimator
+from sklearn.utils.validation import has_fit_parameter
 
 from p2prisk.checks import BoolArray, FloatArray
 from p2prisk.validation.encodings import AsGiven, Estimable, Ranks, Splines, ZScores
@@ -118,3 +119,8 @@ def learner(name: str, flows: Any = None, seed: int = 0) -> tuple[Any, Any]:
     estimator = resolve_name(entry.estimator)(**entry.settings)
     taken = supplied.keys() & estimator.get_params()
     return entry.encoding(), estimator.set_params(**{key: supplied[key] for key in taken})
+
+
+def takes_weights(name: str) -> bool:
+    """Whether a learner can be fitted with sampling weights."""
+    return bool(has_fit_parameter(learner(name.removesuffix("_segmented"))[1], "weights"))

@@ -14,12 +14,12 @@ from p2prisk.checks import FloatArray, IntArray
 from p2prisk.models import RidgeLogit
 from p2prisk.networks import FactorNetwork, TreeFeatures
 from p2prisk.networks.trade import flow_matrix
+from p2prisk.sampling import stratified_groups
 from p2prisk.scaling import location_and_scale
 from p2prisk.tables.sectors import sector_positions
 from p2prisk.validation.candidates import Roles
+from p2prisk.validation.columns import numbers
 from p2prisk.validation.encodings import Ranks, takes_many_values
-from p2prisk.validation.folds import stratified_groups
-from p2prisk.validation.preprocessing import numbers
 
 
 class TreeStep(BaseEstimator):

@@ -1,108 +1,182 @@
 """From a table with gaps and text to finite numbers, by rules learnt from training rows."""
 
-from collections.abc import Iterable
-from typing import Any, Self
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_datetime64_any_dtype, is_numeric_dtype
 from sklearn.base import BaseEstimator
 
-from p2prisk.checks import FloatArray, InputError, suggestion
+from p2prisk.checks import FloatArray, InputError, as_outcome
+from p2prisk.validation.category_effects import shrunk_effects, striking, tally
+from p2prisk.validation.columns import (
+    FEWEST_BORROWERS,
+    MISSING,
+    OTHER,
+    borrowers_by_category,
+    categories,
+    numbers,
+    with_columns,
+)
+from p2prisk.validation.gaps import ImpliedValues, repeated_markers
 
-MISSING, OTHER = "(missing)", "(other)"
+
+class _Feature(NamedTuple):
+    label: str
+    source: str
+    values: Any
+    # An indicator of gaps or of a special code, and one of anything that may be too rare.
+    marker: bool = False
+    incidental: bool = False
 
 
 class Preprocessor(BaseEstimator):
-    """Fills gaps and turns categories into indicators. Columns are found by name.
+    """Fills gaps and turns categories into numbers. Columns are found by name.
 
-    Numbers and dates: a missing or infinite value becomes the training median, and is marked by an
-    indicator if at least `min_rows` training rows had one. Text: the commonest category is the
-    reference; up to `max_categories` others with `min_rows` rows get an indicator each, an empty
-    cell counting as a category. The rest, and unseen ones, share one indicator if together they
-    had `min_rows` rows, and otherwise join the reference. Constant features are dropped.
+    Numbers: a missing or infinite value becomes the training median, or what other columns imply,
+    and is marked by an indicator if `min_rows` training rows had one. So is each code that
+    `special` lists for a column. Markers that all but repeat earlier ones are dropped. If
+    `bounded`, a value beyond the training range counts as the nearest one within it.
+
+    Text: the commonest category is the reference, and others with `min_rows` borrowers get an
+    indicator each, an empty cell counting as a category. The rest, and unseen ones, share one
+    indicator if together they had `min_rows` rows, and otherwise join the reference. Beyond
+    `max_categories` the column becomes one number, its categories' shrunk log-odds of default;
+    if there is no `y`, the rarest join the rest.
 
     `features_` names the output's columns, and `sources_` the input column behind each.
     """
 
-    def __init__(self, min_rows: int = 15, max_categories: int = 20) -> None:
+    def __init__(
+        self,
+        min_rows: int = 15,
+        max_categories: int = 20,
+        special: Mapping[str, Sequence[float]] | None = None,
+        bounded: bool = False,
+    ) -> None:
         self.min_rows = min_rows
         self.max_categories = max_categories
+        self.special = special
+        self.bounded = bounded
 
-    def fit(self, X: pd.DataFrame, y: Any = None) -> Self:
-        """Learn the medians and the categories."""
-        self.medians_: dict[str, float] = {}
-        self.categories_: dict[str, list[str]] = {}
-        self.columns_ = [str(name) for name in X.columns]
-        X = with_columns(X, self.columns_)
-        for name in self.columns_:
-            column = X[name]
-            if is_numeric_dtype(column) or is_datetime64_any_dtype(column):
-                known = pd.Series(numbers(column)).dropna()
-                self.medians_[name] = float(known.median()) if len(known) else 0.0
-            else:
-                counts = pd.Series(categories(column)).value_counts().sort_index()
-                counts = counts.sort_values(ascending=False, kind="stable")
-                common = min((counts >= self.min_rows).sum(), self.max_categories + 1)
-                self.categories_[name] = list(counts.index[: max(common, 1)])
-        kept = [
-            (position, label, source)
-            for position, (label, source, values) in enumerate(self._all_features(X))
-            if np.ptp(values) > 0 and (label == source or values.sum() >= self.min_rows)
-        ]
-        if not kept:
-            raise InputError("No column varies enough among the training rows to be a feature.")
-        self.positions_, self.features_, self.sources_ = map(list, zip(*kept, strict=True))
+    def fit(self, X: pd.DataFrame, y: Any = None, *, borrowers: Any = None) -> Self:
+        """Learn the medians and the categories. Rows with one label in `borrowers` count once."""
+        self.fit_transform(X, y, borrowers=borrowers)
         return self
+
+    def fit_transform(self, X: pd.DataFrame, y: Any = None, *, borrowers: Any = None) -> FloatArray:
+        """Fit, and give the training rows' features, none of which holds its own row's outcome."""
+        self.medians_: dict[str, float] = {}
+        self.ranges_: dict[str, list[float]] = {}
+        self.categories_: dict[str, list[str]] = {}
+        self.effects_: dict[str, dict[str, float]] = {}
+        self.columns_ = [str(name) for name in X.columns]
+        X, flags = with_columns(X, self.columns_), None if y is None else as_outcome(y, "y", len(X))
+        complete, held_out = {}, {}
+        for name in self.columns_:
+            if is_numeric_dtype(X[name]) or is_datetime64_any_dtype(X[name]):
+                values = self._ordinary(name, numbers(X[name]))
+                known = values[~np.isnan(values)]
+                if len(values) - len(known) < self.min_rows:
+                    complete[name] = values
+                known = known if len(known) else np.zeros(1)
+                self.medians_[name] = float(np.median(known))
+                self.ranges_[name] = [float(known.min()), float(known.max())]
+            else:
+                held_out |= self._learn_categories(name, categories(X[name]), flags, borrowers)
+        self.implied_ = ImpliedValues().fit(complete)
+
+        features = list(self._all_features(X, held_out))
+        self.positions_ = self._worth_keeping(features)
+        self.features_ = [features[j].label for j in self.positions_]
+        self.sources_ = [features[j].source for j in self.positions_]
+        return self._matrix(features)
 
     def transform(self, X: pd.DataFrame) -> FloatArray:
         """The features, one column for each entry of `features_`."""
-        features = [values for *_, values in self._all_features(with_columns(X, self.columns_))]
+        return self._matrix(list(self._all_features(with_columns(X, self.columns_), {})))
+
+    def codes(self, name: str) -> Sequence[float]:
+        """The special codes of a column."""
+        return (self.special or {}).get(name, ())
+
+    def _matrix(self, features: list[_Feature]) -> FloatArray:
         # Column by column in memory, as they come: a transposing copy takes several times as long.
-        return np.array([features[j] for j in self.positions_], dtype=float).T
+        return np.array([features[j].values for j in self.positions_], dtype=float).T
 
-    def _all_features(self, X: pd.DataFrame) -> Iterable[tuple[str, str, Any]]:
+    def _ordinary(self, name: str, values: FloatArray) -> FloatArray:
+        codes = self.codes(name)
+        return np.where(np.isin(values, codes), np.nan, values) if len(codes) else values
+
+    def _learn_categories(
+        self, name: str, labels: Any, flags: FloatArray | None, borrowers: Any
+    ) -> dict[str, FloatArray]:
+        """Returns the training rows' values, under the column's name, if it becomes a number."""
+        counts = borrowers_by_category(labels, borrowers)
+        named = list(counts.index[counts >= min(FEWEST_BORROWERS, self.min_rows)])
+        common = list(counts.index[counts >= self.min_rows][: self.max_categories + 1])
+        if flags is None or not named:
+            self.categories_[name] = common or named[:1] or [OTHER]
+            return {}
+        outcomes = tally(labels, flags, borrowers)
+        apart = [each for each in striking(outcomes, self.min_rows) if each in named]
+        if len(named) <= self.max_categories + 1:
+            # A reference of one class only would leave no indicator to take its rows aside.
+            usual = [each for each in common or named[:1] if each not in apart]
+            self.categories_[name] = (usual or [OTHER]) + apart
+            return {}
+        codes = pd.Index(named).get_indexer(labels) % (len(named) + 1)
+        effects, held_out = shrunk_effects(codes, len(named) + 1, flags, borrowers)
+        self.effects_[name] = dict(zip([*named, OTHER], effects.tolist(), strict=True))
+        self.categories_[name] = [OTHER, *apart]
+        return {name: held_out}
+
+    def _worth_keeping(self, features: list[_Feature]) -> list[int]:
+        kept = [
+            j
+            for j, each in enumerate(features)
+            if np.ptp(each.values) > 0
+            and (not each.incidental or each.values.sum() >= self.min_rows)
+        ]
+        if not kept:
+            raise InputError("No column varies enough among the training rows to be a feature.")
+        if markers := [j for j in kept if features[j].marker]:
+            values = np.array([features[j].values for j in markers], dtype=float)
+            repeated = {markers[j] for j in repeated_markers(values, self.min_rows / 2)}
+            return [j for j in kept if j not in repeated]
+        return kept
+
+    def _all_features(self, X: pd.DataFrame, held_out: dict[str, FloatArray]) -> Iterator[_Feature]:
+        filled, markers = {}, {}
+        for name in self.medians_:
+            values = numbers(X[name])
+            markers[name] = {MISSING: np.isnan(values)}
+            markers[name] |= {f"{code:.12g}": values == code for code in self.codes(name)}
+            filled[name] = self._bound(name, self._ordinary(name, values))
+        self.implied_.fill(filled)
         for name in self.columns_:
-            if name in self.medians_:
-                values = numbers(X[name])
-                empty = np.isnan(values)
-                values[empty] = self.medians_[name]
-                yield name, name, values
-                yield f"{name} = {MISSING}", name, empty.view(np.int8)
+            if name in filled:
+                values = self._bound(name, filled[name])
+                values[np.isnan(values)] = self.medians_[name]
+                yield _Feature(name, name, values)
+                for label, rows in markers[name].items():
+                    yield _Feature(f"{name} = {label}", name, rows.view(np.int8), True, True)
             else:
-                known = list(self.categories_[name])
-                codes = pd.Index(known).get_indexer(categories(X[name]))
-                for code, category in [*enumerate(known), (-1, OTHER)][1:]:
-                    yield f"{name} = {category}", name, (codes == code).view(np.int8)
+                yield from self._of_categories(name, categories(X[name]), held_out.get(name))
 
+    def _bound(self, name: str, values: FloatArray) -> FloatArray:
+        return np.clip(values, *self.ranges_[name], out=values) if self.bounded else values
 
-def with_columns(table: pd.DataFrame, names: Iterable[str]) -> pd.DataFrame:
-    """The named columns of a table, or an error that names one that is missing."""
-    names, present = list(names), [str(name) for name in table.columns.tolist()]
-    for name in names:
-        if name not in present:
-            others = [column for column in present if column not in names]
-            raise InputError(f"The column {name!r} is missing.{suggestion(name, others)}")
-        if present.count(name) > 1:
-            raise InputError(f"Two columns are named {name!r}. Rename one.")
-    return table.set_axis(present, axis=1)[names]
-
-
-def numbers(column: pd.Series) -> FloatArray:
-    """A column as floats, NaN where it is empty or infinite. Dates count days from 1970."""
-    if is_datetime64_any_dtype(column):
-        column = (column - pd.Timestamp(0, tz=column.dt.tz)) / pd.Timedelta(days=1)
-    try:
-        numeric = column if is_numeric_dtype(column) else pd.to_numeric(column)
-        values = numeric.to_numpy(dtype=float, copy=True)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The column {column.name!r} must hold numbers: {error}.") from None
-    values[np.isinf(values)] = np.nan
-    return values
-
-
-def categories(column: pd.Series) -> Any:
-    """A column as text. 3.0 reads as "3", as it would have in a batch without an empty cell."""
-    codes, distinct = pd.factorize(column)
-    labels = [str(int(v) if isinstance(v, float) and v.is_integer() else v) for v in distinct]
-    return np.array([*labels, MISSING], dtype=object)[codes]
+    def _of_categories(self, name: str, labels: Any, held_out: Any) -> Iterator[_Feature]:
+        known, effects = self.categories_[name], self.effects_.get(name)
+        if effects:
+            values = pd.Series(labels).map(effects).fillna(effects[OTHER]).to_numpy(float)
+            yield _Feature(f"{name} (log-odds)", name, values if held_out is None else held_out)
+        codes = pd.Index(known).get_indexer(labels)
+        for code, category in list(enumerate(known))[1:]:
+            rows = (codes == code).view(np.int8)
+            yield _Feature(f"{name} = {category}", name, rows, category == MISSING)
+        if not effects:
+            rest = (codes < 0) & (known[0] != OTHER)
+            yield _Feature(f"{name} = {OTHER}", name, rest.view(np.int8), incidental=True)

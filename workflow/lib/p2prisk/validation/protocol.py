@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from p2prisk.checks import FloatArray, InputError, as_outcome
+from p2prisk.sampling import of_rows
 from p2prisk.validation.candidates import Candidate, Roles
 from p2prisk.validation.evaluation import FAILED, NOT_CONVERGED, OK, Evaluation
 from p2prisk.validation.folds import Split
 from p2prisk.validation.measures import MEASURES
-from p2prisk.validation.training import Training, require_usable
+from p2prisk.validation.preprocessing import Preprocessor
+from p2prisk.validation.training import Training, cause_of, checked_sample, require_usable
 
 
 def evaluate(
@@ -23,24 +25,39 @@ def evaluate(
     splits: Iterable[Split],
     seed: int = 0,
     progress: Callable[[Split, Candidate], None] | None = None,
+    *,
+    weights: Any = None,
+    borrowers: Any = None,
+    preprocessor: Preprocessor | None = None,
 ) -> Evaluation:
     """Run the candidates on the splits, calling `progress` before each fit.
 
     No fit sees a test row, and every test row is scored. A fit that raises an error or does not
     converge is recorded as such, and the others go on. A split's results do not depend on the
     other splits or candidates, so jobs can share the splits out and `Evaluation.load` join them.
+
+    Sampling `weights` reach the fits and the measures. Rows with one label in `borrowers` stay
+    together in every inner split, and must do so in `splits`. Each fit copies `preprocessor`.
     """
     flags = as_outcome(y, length=len(table))
     require_usable(table, roles, candidates)
+    weights, borrowers = checked_sample(weights, borrowers, len(table))
     predictions, fits = [], []
     for split in splits:
         if np.intersect1d(split.train, split.test).size:
             raise InputError(f"Fold {split.fold} has rows that are used to train and to test.")
-        training = Training(table.iloc[split.train], flags[split.train], roles, seed)
+        if borrowers is not None and np.isin(borrowers[split.test], borrowers[split.train]).any():
+            raise InputError(f"Fold {split.fold} has borrowers on both sides.")
+        sample = of_rows(split.train, weights=weights, borrowers=borrowers)
+        training = Training(
+            table.iloc[split.train], flags[split.train], roles, seed, preprocessor, **sample
+        )
+        weighted = of_rows(split.test, weights=weights)
         test, outcome = table.iloc[split.test], flags[split.test]
         key = {"repeat": split.repeat, "fold": split.fold}
         sizes = {"train_rows": len(split.train), "test_rows": len(split.test)}
         columns = {**key, "row": split.test, "default": outcome.astype(np.int8)}
+        columns |= of_rows(split.test, weight=weights, borrower=borrowers)
         shared: dict[int, FloatArray] = {}
         for candidate in candidates:
             if progress:
@@ -51,7 +68,7 @@ def evaluate(
                 {"model": candidate.name, "baseline": candidate.baseline or "", **key, **sizes}
                 | {"status": status, "note": note}
                 | {
-                    name: np.nan if status == FAILED else measure(outcome, probability)
+                    name: np.nan if status == FAILED else measure(outcome, probability, **weighted)
                     for name, measure in MEASURES.items()
                 }
             )
@@ -72,5 +89,5 @@ def _attempt(
             scorer = training.fit(candidate)
             probability = scorer.predict_pd(test, shared)
     except Exception as error:
-        return np.full(len(test), np.nan), FAILED, f"{type(error).__name__}: {error}"
+        return np.full(len(test), np.nan), FAILED, cause_of(error)
     return probability, OK if scorer.converged_ else NOT_CONVERGED, " ".join(scorer.notes_)

@@ -8,7 +8,11 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 
 from p2prisk.checks import FloatArray, InputError
-from p2prisk.validation.preprocessing import Preprocessor, numbers, with_columns
+from p2prisk.validation.columns import numbers, with_columns
+from p2prisk.validation.preprocessing import Preprocessor
+
+# No book can show that a loan is safer than this, or surer to default than one less this.
+PD_FLOOR = 1e-4
 
 
 class Scorer(BaseEstimator):
@@ -50,7 +54,12 @@ class Scorer(BaseEstimator):
         probability = self.estimator_.predict_proba(self.design(table, shared))[:, 1]
         if not ((probability >= 0) & (probability <= 1)).all():
             raise InputError(f"{self.model_} gave no probability for some rows.")
-        return probability
+        return self.bounded(probability)
+
+    def bounded(self, probability: FloatArray) -> FloatArray:
+        """The estimator's probabilities, kept away from 0 and 1 if the preprocessor is bounded."""
+        floor = PD_FLOOR if self.preprocessor_.bounded else 0
+        return np.clip(probability, floor, 1 - floor)
 
     def design(
         self, table: pd.DataFrame, shared: dict[int, FloatArray] | None = None

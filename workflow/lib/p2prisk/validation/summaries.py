@@ -28,8 +28,8 @@ def leaderboard(evaluation: Evaluation, level: float = 0.95) -> pd.DataFrame:
             row |= {measure: estimate.value, f"{measure}_low": low, f"{measure}_high": high}
         notes = fits.sort_values("status", kind="stable")["note"]
         row |= {
-            "mean_pd": evaluation.predictions[model].mean(),
-            "default_rate": evaluation.predictions["default"].mean(),
+            "mean_pd": _mean(evaluation.predictions, model),
+            "default_rate": _mean(evaluation.predictions, "default"),
             "splits": len(fits),
             "status": evaluation.status(model),
             "note": next((note for note in notes if note), ""),
@@ -87,6 +87,13 @@ def paired_gains(
     return pd.DataFrame(
         rows, columns=[*single, "holm_low", "holm_high", "holm_p_value", "verdict", "status"]
     )
+
+
+def _mean(predictions: pd.DataFrame, name: str) -> float:
+    column = predictions[name]
+    if "weight" not in predictions or column.isna().all():
+        return float(column.mean())
+    return float(np.average(column.dropna(), weights=predictions["weight"][column.notna()]))
 
 
 def _range(measure: str) -> tuple[float, float]:

@@ -8,32 +8,59 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray, InputError, as_outcome
-from p2prisk.models import QuantileTrimmer
+from p2prisk.checks import FloatArray, InputError, IntArray, as_borrowers, as_outcome, as_weights
+from p2prisk.models.binary import fitted
+from p2prisk.models.pure_groups import PureGroups, unwrapped
 from p2prisk.validation.candidates import Candidate, Roles, missing_roles
-from p2prisk.validation.encodings import Estimable, takes_many_values
+from p2prisk.validation.columns import numbers, with_columns
+from p2prisk.validation.encodings import Estimable
 from p2prisk.validation.learners import learner
-from p2prisk.validation.network_steps import network_step
-from p2prisk.validation.preprocessing import Preprocessor, numbers, with_columns
+from p2prisk.validation.preprocessing import Preprocessor
+from p2prisk.validation.samples import Rows, Sample
 from p2prisk.validation.scorer import Scorer
 
 
 def fit_scorers(
-    table: pd.DataFrame, y: Any, roles: Roles, candidates: Sequence[Candidate], seed: int = 0
+    table: pd.DataFrame,
+    y: Any,
+    roles: Roles,
+    candidates: Sequence[Candidate],
+    seed: int = 0,
+    *,
+    weights: Any = None,
+    borrowers: Any = None,
+    preprocessor: Preprocessor | None = None,
 ) -> tuple[dict[str, Scorer], dict[str, str]]:
-    """Fit each candidate to all rows. Returns the scorers, and the error of each that failed."""
+    """Fit each candidate to all rows. Returns the scorers, and the error of each that failed.
+
+    The last three arguments are those of `evaluate`.
+    """
     require_usable(table, roles, candidates)
-    training = Training(table, as_outcome(y, length=len(table)), roles, seed)
+    flags, sample = as_outcome(y, length=len(table)), checked_sample(weights, borrowers, len(table))
+    training = Training(table, flags, roles, seed, preprocessor, *sample)
     scorers, errors = {}, {}
     for candidate in candidates:
         try:
             scorers[candidate.name] = scorer = training.fit(candidate)
         except Exception as error:
-            errors[candidate.name] = f"{type(error).__name__}: {error}"
+            errors[candidate.name] = cause_of(error)
         else:
             if not scorer.converged_:
                 warnings.warn(f"{candidate.name}: {' '.join(scorer.notes_)}", stacklevel=2)
     return scorers, errors
+
+
+def cause_of(error: Exception) -> str:
+    """An error in words. One that was not written for a user is given with its kind."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def checked_sample(weights: Any, borrowers: Any, rows: int) -> tuple[Any, Any]:
+    """The weights and the borrowers' numbers, each None if it is not given."""
+    return (
+        None if weights is None else as_weights(weights, rows),
+        None if borrowers is None else as_borrowers(borrowers, rows),
+    )
 
 
 def require_usable(table: pd.DataFrame, roles: Roles, candidates: Sequence[Candidate]) -> None:
@@ -51,9 +78,19 @@ def require_usable(table: pd.DataFrame, roles: Roles, candidates: Sequence[Candi
 class Training:
     """The training rows, and the steps that have been fitted to them so far."""
 
-    def __init__(self, table: pd.DataFrame, y: FloatArray, roles: Roles, seed: int = 0) -> None:
-        self.table, self.y, self.roles, self.seed = table.rename(columns=str), y, roles, seed
-        self._samples: dict[tuple[tuple[str, ...], float], _Sample] = {}
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        y: FloatArray,
+        roles: Roles,
+        seed: int = 0,
+        preprocessor: Preprocessor | None = None,
+        weights: FloatArray | None = None,
+        borrowers: IntArray | None = None,
+    ) -> None:
+        self.rows = Rows(table.rename(columns=str), y, weights, borrowers)
+        self.roles, self.seed, self.preprocessor = roles, seed, preprocessor or Preprocessor()
+        self._samples: dict[tuple[tuple[str, ...], float], Sample] = {}
 
     def fit(self, candidate: Candidate) -> Scorer:
         """The fitted candidate. What its steps warn of goes into its `notes_`."""
@@ -68,7 +105,7 @@ class Training:
     def _fit(self, candidate: Candidate) -> Scorer:
         key = _features(candidate, self.roles), candidate.trim
         if key not in self._samples:
-            self._samples[key] = _Sample(self.table, self.y, *key)
+            self._samples[key] = Sample(self.rows, self.preprocessor, *key)
         sample, by_role = self._samples[key], _role_columns(candidate, self.roles)
         scorer = Scorer()
         scorer.model_, scorer.preprocessor_ = candidate.name, sample.preprocessor
@@ -85,44 +122,44 @@ class Training:
 
         encoding, estimator = learner(candidate.learner, self.roles.flows, self.seed)
         estimator.set_params(**candidate.settings)
-        scorer.encoding_ = encoding.fit(values[:, scorer.positions_], sample.y)
-        if "bureau" in by_role and isinstance(encoding, Estimable):
-            # The bureau's flag is an outcome too, and its equation has the same regressors.
-            flag = (numbers(sample.table[by_role["bureau"]]) > 0).astype(float)
-            mixed = Estimable().fit(values[:, scorer.positions_], flag).inputs_
-            encoding.inputs_ = np.intersect1d(encoding.inputs_, mixed)
+        scorer.encoding_ = _encoded(encoding, values[:, scorer.positions_], sample, by_role)
         scorer.features_ = _distinct(encoding.labels(names))
         scorer.sources_ = [sources[j] for j in encoding.inputs_]
-        scorer.estimator_ = estimator.fit(scorer.assemble(values, sample.table), sample.y)
+        design, rows = scorer.assemble(values, sample.rows.table), sample.rows
+        groups, scorer.notes_ = {}, []
+        for column, members in sample.pure.items():
+            name = scorer.features_[list(encoding.inputs_).index(column)]
+            groups[name] = float(design[name].to_numpy()[members][0])
+            scorer.notes_.append(_pure_note(name, values[members, column][0], rows.y[members][0]))
+        estimator = PureGroups(estimator, groups) if groups else estimator
+        scorer.estimator_ = fitted(estimator, design, rows.y, rows.weights, rows.borrowers)
         parts = [estimator, *scorer.network_]
         scorer.converged_ = all(getattr(part, "converged_", True) for part in parts)
-        scorer.notes_ = [getattr(estimator, "approximation_", "")]
+        scorer.notes_.append(getattr(unwrapped(estimator), "approximation_", ""))
         scorer.notes_ += [step.note_ for step in scorer.network_]
         if isinstance(encoding, Estimable) and len(encoding.inputs_) < len(names):
-            pure = ", ".join(map(repr, np.delete(names, encoding.inputs_).tolist()))
-            scorer.notes_.append(f"Left out, as each marks rows of one class only: {pure}.")
+            left_out = ", ".join(map(repr, np.delete(names, encoding.inputs_).tolist()))
+            scorer.notes_.append(f"Left out, as each sets apart rows of one class: {left_out}.")
         return scorer
 
 
-class _Sample:
-    """The training rows for one choice of features and trimming, and the networks among them."""
+def _encoded(encoding: Any, values: FloatArray, sample: Sample, by_role: dict[str, str]) -> Any:
+    """The fitted encoding. What can be estimated depends on the rows outside the pure groups."""
+    if not isinstance(encoding, Estimable):
+        return encoding.fit(values, sample.rows.y)
+    rest = ~np.any([np.zeros(len(values), dtype=bool), *sample.pure.values()], axis=0)
+    encoding.fit(values[rest], sample.rows.y[rest])
+    if "bureau" in by_role:
+        # The bureau's flag is an outcome too, and its equation has the same regressors.
+        flag = (numbers(sample.rows.table[by_role["bureau"]]) > 0).astype(float)
+        mixed = Estimable().fit(values[rest], flag[rest]).inputs_
+        encoding.inputs_ = np.intersect1d(encoding.inputs_, mixed)
+    return encoding
 
-    def __init__(
-        self, table: pd.DataFrame, y: FloatArray, features: tuple[str, ...], trim: float
-    ) -> None:
-        self.preprocessor = Preprocessor().fit(with_columns(table, features))
-        self.table, self.y, self.values = table, y, self.preprocessor.transform(table)
-        if trim:
-            measured = self.values[:, takes_many_values(self.values)]
-            kept = QuantileTrimmer(trim).fit(measured).inside(measured)
-            self.table, self.y, self.values = table[kept], y[kept], self.values[kept]
-        self._networks: dict[str, tuple[Any, FloatArray]] = {}
 
-    def network(self, name: str, roles: Roles, seed: int) -> tuple[Any, FloatArray]:
-        if name not in self._networks:
-            step = network_step(name, roles, seed)
-            self._networks[name] = step, step.fit_transform(self.values, self.table, self.y)
-        return self._networks[name]
+def _pure_note(feature: str, value: float, default: float) -> str:
+    group = repr(feature) if " = " in feature and value else f"{feature!r} at {value:g}"
+    return f"{'Every' if default else 'No'} loan with {group} defaulted; its effect is shrunk."
 
 
 def _features(candidate: Candidate, roles: Roles) -> tuple[str, ...]:
