@@ -119,18 +119,25 @@ portfolio:
   bad: null
   good: null
   id: null
+  borrower: null
+  weight: null
   drop: []
   keep: []
   text: []
+  special: []
+  date: null
+  default_date: null
+  horizon: null
+  as_of: null
   models: []
   folds: 5
+  repeats: null
   seed: 0
   grades: [0.01, 0.02, 0.05, 0.1, 0.2, 0.4]
   sector: null
   size: null
   flows: null
   bureau: null
-  date: null
   exposure: null
   lgd: null
   correlation: 0.15

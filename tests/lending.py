@@ -1,6 +1,7 @@
 """Small books of loans, and their models, made without starting the workflow."""
 
 import warnings
+from itertools import chain
 
 import pandas as pd
 
@@ -8,9 +9,11 @@ from p2prisk.portfolio import read_applicants
 from p2prisk.portfolio.book.screening import screened_book
 from p2prisk.portfolio.example import example_tables
 from p2prisk.portfolio.options import Options
-from p2prisk.portfolio.review.fits import fit_models
+from p2prisk.portfolio.review.assessment import assess
+from p2prisk.portfolio.review.fits import fit_models, validate
 from p2prisk.portfolio.review.lineup import choose_models
-from p2prisk.portfolio.scoring.scores import drift_report
+from p2prisk.portfolio.scoring.drift import Bins
+from p2prisk.portfolio.scoring.scores import drift_report, score_sheet
 from running import ROOT
 
 DIVISIONS = pd.read_csv(ROOT / "resources/nace_to_wiod.csv")
@@ -45,3 +48,30 @@ def scores_and_drift(model, folder):
     applicants = read_applicants(folder / "applicants.csv", model)
     scores = model.score(applicants.table)
     return scores, drift_report(model, applicants, scores["pd"])[0][["column", "psi", "shifted"]]
+
+
+def review_of(book, *names, **options):
+    """The review of a book and its models, as the rules make them."""
+    options, lineup = Options.of({"folds": 3, **options}), choose_models(book, names)
+    candidates = lineup.candidates(book.features)
+
+    def tested(parts):
+        splits = (book.splits(part, options.folds, 0, options.repeats) for part in parts)
+        return validate(book, candidates, sorted(chain(*splits), key=lambda each: each[2:]))
+
+    folds, later = tested(options.splits), tested(["time"]) if "date" in book.loans else None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        models, faults = fit_models(book, candidates, options.grades)
+    scores = folds.out_of_fold().iloc[book.like_applicants()]
+    for name, model in models.items():
+        model.score_bins = Bins.of(scores[name].dropna())
+    return assess(book, lineup, folds, later, (models, faults), options), models
+
+
+def scored(model, table, folder):
+    """The scores of a table of applicants, and the warnings of `p2prisk score`."""
+    table.to_csv(folder / "applicants.csv", index=False)
+    applicants = read_applicants(folder / "applicants.csv", model)
+    scores = score_sheet(model, applicants)
+    return scores, applicants.warnings + drift_report(model, applicants, scores["pd"])[2]

@@ -21,4 +21,4 @@ with logged(snakemake):
     review = assess(book, lineup, folds, later, (models, faults), options)
     review.save(snakemake.output.review)
     review.export(snakemake.output.leaderboard, snakemake.output.tables)
-    store_models(models, folds.out_of_fold(), snakemake.output.models)
+    store_models(models, folds.out_of_fold().iloc[book.like_applicants()], snakemake.output.models)

@@ -25,10 +25,10 @@ with logged(snakemake) as job:
     lineup = choose_models(book, items(options.models))
     # What a later rule would refuse is refused before any fit.
     chosen_shock(book, lineup.models, options.shock_sector, options.shock_firm)
-    book.split(options.splits[-1], options.folds, options.seed)
+    book.splits(options.splits[-1], options.folds, options.seed)
 
     notice = f"{output.book} holds a copy of the loans until the review is written."
     print(notice, file=sys.__stderr__)
     book.save(output.book)
     write_json(vars(lineup), output.lineup)
-    write_json(list(summary(book, lineup, options.folds)), Path(output.book, "summary.json"))
+    write_json(list(summary(book, lineup, options)), Path(output.book, "summary.json"))

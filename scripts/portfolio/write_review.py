@@ -20,5 +20,6 @@ with logged(snakemake):
         [*snakemake.input.parts, snakemake.input.figures, snakemake.output.report],
         recommended=review.facts["recommended"],
         verdict=verdict(review),
+        meaning=review.facts["book"]["meaning"],
         warnings=review.warnings,
     )

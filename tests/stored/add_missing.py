@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from lending import example_book, models_of, scores_and_drift
+from lending import book_of, example_book, models_of, scores_and_drift
+from loan_books import awkward_book
 from p2prisk.portfolio.review.fits import store_models
 from p2prisk.portfolio.scoring.storage import FORMAT_VERSION
 from p2prisk.portfolio.scoring.stored_format import DEFINITION, PARTS, Part
@@ -43,22 +44,36 @@ def define(estimator):
         print(f"Added {tag} to {DEFINITION.name}.")
 
 
-folder = Path(__file__).parent / f"v{FORMAT_VERSION}"
-predictions = folder / "expected.csv"
-expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
-missing = [name for name in CANDIDATES if name not in expected]
-with TemporaryDirectory() as scratch:
-    models = models_of(example_book(Path(scratch), loans=500), *missing) if missing else {}
+def store(models, folder, scratch):
+    predictions = folder / "expected.csv"
     if not folder.exists():
         folder.mkdir()
-        shutil.copy(Path(scratch, "applicants.csv"), folder)
-for name, model in models.items():
-    define(model.scorer.estimator_)
-    expected[name] = scores_and_drift(model, folder)[0]["pd"]
-    store_models({name: model}, expected, folder)
-    expected.to_csv(predictions, index=False)
-    scores, drift = scores_and_drift(model, folder)
-    for file, table in (("reasons.csv", scores.drop(columns="pd")), ("drift.csv", drift)):
-        table.insert(0, "model", name)
-        table.to_csv(folder / file, mode="a", header=not (folder / file).exists(), index=False)
-    print(f"Stored {name}.")
+        shutil.copy(scratch / "applicants.csv", folder)
+    expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
+    for name, model in models.items():
+        define(model.scorer.estimator_)
+        expected[name] = scores_and_drift(model, folder)[0]["pd"]
+        store_models({name: model}, expected, folder)
+        expected.to_csv(predictions, index=False)
+        scores, drift = scores_and_drift(model, folder)
+        for file, table in (("reasons.csv", scores.drop(columns="pd")), ("drift.csv", drift)):
+            table.insert(0, "model", name)
+            table.to_csv(folder / file, mode="a", header=not (folder / file).exists(), index=False)
+        print(f"Stored {name} in {folder.name}.")
+
+
+def awkward(scratch):
+    new = awkward_book(60, seed=1).drop(columns="default")
+    new.loc[0, "asked"], new.loc[1, "income"], new.loc[2, "region"] = None, 1e9, "elsewhere"
+    new.to_csv(scratch / "applicants.csv", index=False)
+    return book_of(awkward_book(900), scratch)
+
+
+for suffix, names, book in (
+    ("", CANDIDATES, lambda scratch: example_book(scratch, loans=500)),
+    ("-awkward", ["logit", "boosted_trees"], awkward),
+):
+    folder = Path(__file__).parent / f"v{FORMAT_VERSION}{suffix}"
+    if missing := [name for name in names if not (folder / f"{name}.npz").exists()]:
+        with TemporaryDirectory() as scratch:
+            store(models_of(book(Path(scratch)), *missing), folder, Path(scratch))

@@ -63,6 +63,7 @@ rule validate_book:
         **FOR_THE_BOOK,
     params:
         folds=PORTFOLIO["folds"],
+        repeats=PORTFOLIO["repeats"],
         seed=PORTFOLIO["seed"],
     script:
         "../../scripts/portfolio/validate_book.py"

@@ -6,7 +6,7 @@ properties:
     description: The loans, one a row, as CSV, xlsx, Parquet or the like.
     type: [string, 'null']
   target:
-    description: The column that marks defaults.
+    description: The column that marks defaults. Not needed with a horizon.
     type: [string, integer, 'null']
   bad:
     description: The value that marks a default, or several with commas between. Not needed for 0/1,
@@ -18,6 +18,12 @@ properties:
     type: [string, number, boolean, 'null']
   id:
     description: A loan's identifier. Without it, one is found, or rows are numbered.
+    type: [string, integer, 'null']
+  borrower:
+    description: The borrower's identifier, if some have several loans. Else it is looked for.
+    type: [string, integer, 'null']
+  weight:
+    description: 'Sampling weights: how many loans each row stands for.'
     type: [string, integer, 'null']
   drop:
     description: Columns that no model may learn from.
@@ -34,11 +40,36 @@ properties:
     type: array
     items:
       type: [string, integer]
+  special:
+    description: Numbers that are codes, as `--special=-7,9999` or `age=999`, besides those that are
+      found. `none` ends the search.
+    type: array
+    items:
+      type: [string, number]
+  date:
+    description: Date or year of granting; adds a test on the latest 30%.
+    type: [string, integer, 'null']
+  default_date:
+    description: The date of default, empty for other loans.
+    type: [string, integer, 'null']
+  horizon:
+    description: A PD then means default within so many months. Needs both dates.
+    type: [integer, 'null']
+    minimum: 1
+    maximum: 600
+  as_of:
+    description: The day up to which defaults are known, as 2024-12-31; else the latest date.
+    type: [string, 'null']
   models:
     description: The models to compare; else all that apply.
     type: array
     items: {type: string, minLength: 1}
   folds: {description: Folds of the cross-validation., type: integer, minimum: 2, maximum: 100}
+  repeats:
+    description: How often to repeat the folds; else up to 4 times, if defaults are few.
+    type: [integer, 'null']
+    minimum: 1
+    maximum: 20
   seed: {description: 'Seed of the folds, models and losses.', type: integer, minimum: 0, maximum: 4294967295}
   grades:
     description: "The PDs between grades A, B, C, \u2026"
@@ -58,9 +89,6 @@ properties:
     type: [string, 'null']
   bureau:
     description: Flags or counts defaults elsewhere; adds bivariate_gev.
-    type: [string, integer, 'null']
-  date:
-    description: Date or year of granting; adds a test on the latest 30%.
     type: [string, integer, 'null']
   exposure:
     description: The amount at risk; adds expected loss, VaR and ES.

@@ -36,9 +36,10 @@ def uses(book):
 def test_identifiers_constants_and_copies_are_left_out_with_a_note(loans, tmp_path):
     extra = {"ref": [f"K{i}" for i in range(N)], "contract": 70_000 + np.arange(N)[::-1]}
     book = book_of(loans.assign(**extra, branch="Pavia", debt2=loans["debt"]), tmp_path)
-    assert book.features == ["debt", "amount", "job", "granted"]
+    assert book.features == ["debt", "amount", "job"]
     assert not book.warnings and book.recoding.id == "ref"
     notes = {"ref": "identifier", "contract": "identifier", "branch": "constant", "debt2": "'debt'"}
+    notes["granted"] = "--date"
     assert all(note in uses(book)[name] for name, note in notes.items())
 
 
@@ -57,7 +58,7 @@ def test_a_leak_is_named_and_left_out_unless_kept(loans, tmp_path, kind):
     loans["leak"] = LEAKS[kind](loans, pd.Series(np.random.default_rng(1).random(N)).round(3))
     for keep in ([], ["LEAK"]):
         book = book_of(loans, tmp_path, keep=keep)
-        assert book.features == ["debt", "amount", "job", "granted", *["leak"] * len(keep)]
+        assert book.features == ["debt", "amount", "job", *["leak"] * len(keep)]
         (warning,) = book.warnings
         assert "'leak' all but gives the outcome away" in warning
 
@@ -68,17 +69,18 @@ def test_columns_from_after_granting_are_left_out(loans, tmp_path):
     loans["total_rec_late_fee"] = np.arange(N) % 7
     book = book_of(loans.rename(columns={"amount": "loan_amnt"}), tmp_path, date="granted")
     assert book.features == ["debt", "loan_amnt", "job", "born"]
-    assert "'last_contact'" in book.warnings[0]
-    assert "'total_rec_late_fee'" in book.warnings[1]
+    assert "'total_rec_late_fee'" in book.warnings[0]
+    assert "'last_contact'" in book.warnings[1]
 
 
 def test_rows_without_an_outcome_are_counted(loans, tmp_path):
     loans["default"] = np.where(loans["default"], "Charged Off", "Fully Paid").astype(object)
-    loans.loc[:2, "default"], loans.loc[10:19, "default"] = None, "Current"
+    loans.loc[:2, "default"], loans.loc[10:29, "default"] = None, "Current"
     book = book_of(loans, tmp_path, bad="charged off", good="Fully Paid")
-    assert (book.rows_read, len(book.loans)) == (N, N - 13)
-    empty, running = book.warnings
-    assert "3 rows" in empty and "10 rows in which 'default' is 'Current'" in running
+    assert (book.rows_read, len(book.loans)) == (N, N - 23)
+    empty, running, horizon = book.warnings
+    assert "3 rows" in empty and "20 rows in which 'default' is 'Current'" in running
+    assert "ended early" in horizon and "--horizon" in horizon
 
 
 def test_realised_losses_become_their_mean_among_defaults(loans, tmp_path):
@@ -90,13 +92,13 @@ def test_realised_losses_become_their_mean_among_defaults(loans, tmp_path):
 
 def test_skipped_models_name_their_options(loans, tmp_path):
     skipped = choose_models(book_of(loans, tmp_path)).skipped
-    assert skipped["bivariate_gev"] == "--bureau"
-    assert skipped["spatial_logit"] == "--sector and --size"
+    assert skipped["bivariate_gev"] == "give --bureau"
+    assert skipped["spatial_logit"] == "give --sector and --size"
 
 
 def test_slow_models_go_without_what_they_cannot_bear(loans, tmp_path):
     random = np.random.default_rng(1)
-    for name, count in (("town", 25), ("shop", 21), ("make", 21)):
+    for name, count in (("town", 21), ("shop", 20), ("make", 20)):
         loans[name] = [f"k{number}" for number in random.integers(count, size=N)]
     loans["bankrupt"] = (random.random(N) < 0.2).astype(int)
     loans["records"] = loans["bankrupt"] + (random.random(N) < 0.02)
@@ -154,6 +156,11 @@ def test_a_saved_book_comes_back_whole(tmp_path):
         (None, {"exposure": "amount", "lgd": "140%"}, "share such as"),
         (None, {"exposure": "job"}, "must hold numbers"),
         (None, {"date": "job"}, "must hold dates"),
+        (None, {"target": None}, "with --target"),
+        (None, {"horizon": 12}, "--horizon needs --date and --default-date"),
+        (None, {"weight": "debt"}, "empty or negative"),
+        (None, {"special": ["-7,never"]}, "--special takes numbers"),
+        (None, {"borrower": "default"}, "cannot be both"),
         (None, {"shock_sector": "F"}, "needs the model spatial_logit"),
     ],
 )

@@ -82,7 +82,15 @@ def test_stored_model_gives_the_grades_reasons_and_drift_that_it_did(path):
     scores, drift = scores_and_drift(CreditModel.load(path), path.parent)
     words = scores.drop(columns="pd").astype(object).fillna("")
     assert words.to_dict() == pinned("reasons.csv").fillna("").to_dict()
-    pd.testing.assert_frame_equal(drift, pinned("drift.csv"), rtol=1e-9, check_dtype=False)
+    before = pinned("drift.csv")
+    assert drift["column"].tolist() == before["column"].tolist()
+    np.testing.assert_allclose(drift["psi"][1:], before["psi"][1:], rtol=1e-9)
+    # The edges of the PD's bins are these very scores. Version 1 let their last digit decide the
+    # bin, and it took chance in a small batch for a shift.
+    first = path.parent.name == "v1"
+    assert drift["psi"][0] == pytest.approx(before["psi"][0], abs=0.04 if first else 1e-9)
+    assert not (drift["shifted"] & ~before["shifted"]).any()
+    assert first or drift["shifted"].equals(before["shifted"])
 
 
 def states(node):
@@ -93,7 +101,9 @@ def states(node):
         yield from states(child)
 
 
-@pytest.mark.parametrize("path", sorted(NEWEST.glob("*.npz")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob(f"{NEWEST.name}*/*.npz")), ids=lambda path: path.stem
+)
 def test_no_field_of_any_part_can_be_left_out_or_added(path):
     content = json.loads(zipfile.ZipFile(path).read("model.json"))["content"]
     with np.load(path) as archive:
@@ -126,6 +136,13 @@ def test_flows_may_be_null_as_in_a_model_that_version_1_loaded_and_saved_again(t
 
     path = rewritten(tmp_path / "m.npz", with_flows, STORED / f"v1/{name}.npz")
     scores = scores_and_drift(CreditModel.load(path), STORED / "v1")[0]
+    np.testing.assert_allclose(scores["pd"], pd.read_csv(STORED / "v1/expected.csv")[name])
+
+
+@pytest.mark.parametrize("name", ["logit", "boosted_trees_mst"])
+def test_a_model_of_version_1_can_be_saved_in_the_present_one(tmp_path, name):
+    CreditModel.load(STORED / f"v1/{name}.npz").save(tmp_path / "m.npz")
+    scores = scores_and_drift(CreditModel.load(tmp_path / "m.npz"), STORED / "v1")[0]
     np.testing.assert_allclose(scores["pd"], pd.read_csv(STORED / "v1/expected.csv")[name])
 
 

@@ -11,14 +11,11 @@ from lending import book_of, example_book, models_of
 from p2prisk.networks import TradeWeights
 from p2prisk.portfolio import population_stability, simulate_losses
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
-from p2prisk.portfolio.review.recommendation import ranked_models
 from p2prisk.portfolio.risk.losses import default_correlation, loss_table
 from p2prisk.portfolio.risk.shocks import chosen_shock
 from p2prisk.portfolio.risk.stress import stress_tables
 from p2prisk.portfolio.scoring.drift import Bins, drift_table
 from p2prisk.portfolio.scoring.grades import grade_table, graded
-from p2prisk.validation import Evaluation
-from p2prisk.validation.measures import MEASURES
 from p2prisk.validation.preprocessing import Preprocessor
 
 
@@ -112,30 +109,6 @@ def test_stress_test_agrees_with_dense_algebra(tmp_path):
     firm = chosen_shock(book, ["spatial_logit"], None, "L000003")
     loans = stress_tables(book, scorer, 2.0, firm)[0]["stress_by_loan"]
     assert loans.loc[loans["shocked"], "id"].tolist() == ["L000003"]
-
-
-def evaluation_with(aucs):
-    shared = {"baseline": None, "train_rows": 800, "test_rows": 200, "status": "ok", "note": ""}
-    fits = [
-        {"model": model, "repeat": 0, "fold": fold, **shared, **dict.fromkeys(MEASURES, value)}
-        for model, values in aucs.items()
-        for fold, value in enumerate(values)
-    ]
-    return Evaluation(pd.DataFrame(0.1, [0], ["default", *aucs]), pd.DataFrame(fits))
-
-
-@pytest.mark.parametrize(
-    ("faults", "recommended"), [({}, "lda"), ({"lda": "not converged"}, "boosted_trees")]
-)
-def test_the_simplest_sound_model_close_to_the_best_is_recommended(faults, recommended):
-    aucs = {
-        "logit": [0.70, 0.71, 0.69, 0.70, 0.72],
-        "lda": [0.81, 0.78, 0.80, 0.78, 0.81],
-        "boosted_trees": [0.80, 0.81, 0.79, 0.80, 0.81],
-    }
-    board, best = ranked_models(evaluation_with(aucs), faults)
-    assert best == "boosted_trees"
-    assert board.loc[board["recommended"], "model"].tolist() == [recommended]
 
 
 @pytest.mark.parametrize(("copied", "named"), [(0, "good loans"), (1, "defaults"), (None, None)])

@@ -108,7 +108,7 @@ def test_drift_is_reported(score, tmp_path):
     _, err = score(APPLICANTS.assign(debt=9.5), "--drift", str(tmp_path / "drift.csv"))
     drift = pd.read_csv(tmp_path / "drift.csv").set_index("column")
     assert "'debt' has drifted" in err and np.isfinite(drift["psi"]).all()
-    assert drift["shifted"].to_dict() == {"debt": True, "income": False, "job": False}
+    assert drift["shifted"].to_dict() == {"pd": True, "debt": True, "income": False, "job": False}
 
 
 def test_an_id_stays_text_in_a_spreadsheet(score):

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from p2prisk import __version__
-from p2prisk.cli import evaluate, example, init, run, score
+from p2prisk.cli import evaluate, example, flags, init, run, score
 from p2prisk.cli.messages import tell
 from p2prisk.runtime.platforms import require_supported
 
@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (run, init, evaluate, score, example):
         command.add_parser(commands)
-    options = parser.parse_args(words[:split])
+    options = parser.parse_args(flags.with_codes_attached(words[:split]))
     options.snakemake = words[split + 1 :]
     try:
         return options.command(options)

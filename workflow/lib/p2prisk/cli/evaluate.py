@@ -20,7 +20,8 @@ def add_parser(commands: Any) -> None:
         help="compare the models on your own loans",
         description="Compare the models on a file of loans with known outcomes. Write "
         "leaderboard.csv, report.html and the fitted models, with which `p2prisk score` works.",
-        usage="%(prog)s FILE --target COLUMN [--out FOLDER] [options]",
+        usage="%(prog)s FILE --target COLUMN [--out FOLDER] [options]\n"
+        "       %(prog)s FILE --date COLUMN --default-date COLUMN --horizon MONTHS [options]",
     )
     parser.add_argument("file", metavar="FILE", help="CSV, xlsx, Parquet, Stata and others.")
     parser.add_argument("--out", default="review", metavar="FOLDER", help="Default: review.")
@@ -46,6 +47,7 @@ def evaluate(arguments: argparse.Namespace) -> int:
             raise InputError(f"There is no file {settings[name]!r}.")
         settings[name] = str(path.absolute())
     options = Options.of(settings)
+    options.require_coherent()
     data = _data_settings() if options.needs_wiod else {"source": "simulated"}
     require_room(out)
 
@@ -58,6 +60,7 @@ def evaluate(arguments: argparse.Namespace) -> int:
     warn(f"{old} had been edited, and is kept as {new}." for old, new in kept.items())
     warn(warning for warning in index["warnings"] if f"Warning: {warning}" not in progress.summary)
     print(index["verdict"])
+    print(index["meaning"])
     print(f"Read {out / 'report.html'}. To score: p2prisk score {shlex.quote(str(out))} FILE")
     return 0
 

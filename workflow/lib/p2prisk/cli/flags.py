@@ -7,7 +7,13 @@ from typing import Any
 from p2prisk.portfolio.options import DEFAULTS, FIELDS, READING, SCHEMA
 
 # In the help, each heading stands before the option that begins its group.
-_HEADINGS = {"target": "columns", "models": "models", "exposure": "losses", "shock": "stress test"}
+_HEADINGS = {
+    "target": "columns",
+    "date": "time",
+    "models": "models",
+    "exposure": "losses",
+    "shock": "stress test",
+}
 _HEADINGS[READING[0]] = "reading the file (found out unless given)"
 
 
@@ -23,6 +29,17 @@ def shown_default(name: str) -> str:
     return "" if default is None else str(default)
 
 
+def with_codes_attached(words: list[str]) -> list[str]:
+    """The words, with `--special -7,9999` as one: argparse would take the codes for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--special"] and word[:1] == "-" and word[1:2].isdigit():
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     """Add a flag for each of these options."""
     for name in names:
@@ -34,7 +51,6 @@ def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         group.add_argument(
             flag_of(name),
             action="append" if isinstance(default, list) else "store",
-            required=name == "target",
             metavar=declared["placeholder"],
             help=text.replace("`", "").replace("%", "%%"),
         )

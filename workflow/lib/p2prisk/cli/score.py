@@ -55,7 +55,7 @@ def score(options: argparse.Namespace) -> int:
     drift, summary, shifts = drift_report(model, applicants, sheet["pd"])
     if options.drift:
         write_csv(drift, options.drift)
-    tell(f"Scored {counted(len(sheet), 'applicant')} with {model.name}.")
+    tell(f"Scored {counted(len(sheet), 'applicant')} with {model.name}. {model.meaning}".strip())
     if applicants.simulated:
         warn(["SIMULATED DATA went into these scores. Do not lend on them."])
     if not model.scorer.converged_:

@@ -29,6 +29,10 @@ _STATUS = _kind("VALUE", "string", "number", "boolean", "null")
 _WHOLE, _NUMBER, _CHOICE = _kind("N", "integer", minimum=0), _kind("N", "number"), _kind("VALUE")
 _LINE = _kind("N", "integer", "null", minimum=0)
 _COLUMNS = _kind("A,B", "array", items={"type": ["string", "integer"]})
+_CODES = _kind("A,B", "array", items={"type": ["string", "number"]})
+_MONTHS = _kind("MONTHS", "integer", "null", minimum=1, maximum=600)
+_TIMES = _kind("N", "integer", "null", minimum=1, maximum=20)
+_DATE = _kind("DATE", "string", "null")
 _WORDS = _kind("A,B", "array", items={"type": "string", "minLength": 1})
 _SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
 _SHARES = _kind("A,B", "array", minItems=1, uniqueItems=True, items=_SHARE)
@@ -39,7 +43,9 @@ class Options:
     """What a user asks of a review. Columns are named as the user wrote them."""
 
     file: str | None = _option(_FILE, "The loans, one a row, as CSV, xlsx, Parquet or the like.")
-    target: str | None = _option(_COLUMN, "The column that marks defaults.")
+    target: str | None = _option(
+        _COLUMN, "The column that marks defaults. Not needed with a horizon."
+    )
     bad: str | float | None = _option(
         _STATUS,
         "The value that marks a default, or several with commas between. Not needed for 0/1, "
@@ -53,11 +59,32 @@ class Options:
     id: str | None = _option(
         _COLUMN, "A loan's identifier. Without it, one is found, or rows are numbered."
     )
+    borrower: str | None = _option(
+        _COLUMN, "The borrower's identifier, if some have several loans. Else it is looked for."
+    )
+    weight: str | None = _option(_COLUMN, "Sampling weights: how many loans each row stands for.")
     drop: tuple[str, ...] = _option(_COLUMNS, "Columns that no model may learn from.", ())
     keep: tuple[str, ...] = _option(_COLUMNS, "Columns to use although the screening objects.", ())
     text: tuple[str, ...] = _option(_COLUMNS, "Columns whose numbers are codes of categories.", ())
+    special: tuple[str, ...] = _option(
+        _CODES,
+        "Numbers that are codes, as `--special=-7,9999` or `age=999`, besides those that are "
+        "found. `none` ends the search.",
+        (),
+    )
+    date: str | None = _option(_COLUMN, "Date or year of granting; adds a test on the latest 30%.")
+    default_date: str | None = _option(_COLUMN, "The date of default, empty for other loans.")
+    horizon: int | None = _option(
+        _MONTHS, "A PD then means default within so many months. Needs both dates."
+    )
+    as_of: str | None = _option(
+        _DATE, "The day up to which defaults are known, as 2024-12-31; else the latest date."
+    )
     models: tuple[str, ...] = _option(_WORDS, "The models to compare; else all that apply.", ())
     folds: int = _option(_WHOLE, "Folds of the cross-validation.", 5, minimum=2, maximum=100)
+    repeats: int | None = _option(
+        _TIMES, "How often to repeat the folds; else up to 4 times, if defaults are few."
+    )
     seed: int = _option(_WHOLE, "Seed of the folds, models and losses.", 0, maximum=2**32 - 1)
     grades: tuple[float, ...] = _option(
         _SHARES, "The PDs between grades A, B, C, …", (0.01, 0.02, 0.05, 0.1, 0.2, 0.4), maxItems=25
@@ -70,7 +97,6 @@ class Options:
         _FILE, "Sales from each sector (row) to each (column). Without it, WIOD's Italy of 2014."
     )
     bureau: str | None = _option(_COLUMN, "Flags or counts defaults elsewhere; adds bivariate_gev.")
-    date: str | None = _option(_COLUMN, "Date or year of granting; adds a test on the latest 30%.")
     exposure: str | None = _option(_COLUMN, "The amount at risk; adds expected loss, VaR and ES.")
     lgd: str | None = _option(
         _CODE, "The loss given default: a column, or a share such as 0.6. Without it, 0.45."
@@ -117,8 +143,19 @@ class Options:
         """Refuse options that do not go together."""
         from p2prisk.checks import InputError
 
-        if self.file is None or self.target is None:
+        if self.file is None:
             raise InputError("Set portfolio.file and portfolio.target to review a book of loans.")
+        if self.horizon is not None and None in (self.date, self.default_date):
+            raise InputError("--horizon needs --date and --default-date.")
+        if self.default_date is not None and self.date is None:
+            raise InputError("--default-date needs --date, the date of granting.")
+        if self.as_of is not None and self.default_date is None:
+            raise InputError("--as-of needs --date and --default-date.")
+        if self.target is None and (self.horizon is None or self.bad is not None):
+            raise InputError(
+                "Name the column that marks defaults with --target, or give --date, --default-date "
+                "and --horizon without --bad."
+            )
         if self.good is not None and self.bad is None:
             raise InputError("--good needs --bad, the value that marks a default.")
         if self.lgd is not None and self.exposure is None:

@@ -13,11 +13,12 @@ from p2prisk.reporting.style import GREY, LINE_STYLES
 Predictions = Mapping[str, tuple[Any, Any]]
 
 
-def draw_roc(axes: Axes, predictions: Predictions) -> None:
+def draw_roc(axes: Axes, predictions: Predictions, weights: Any = None) -> None:
     """One ROC curve per entry of `predictions`, which maps a label to (outcomes, scores)."""
     axes.plot([0, 1], [0, 1], color=GREY, linewidth=0.8)
     for (label, (y, score)), style in zip(predictions.items(), cycle(LINE_STYLES)):
-        axes.plot(*roc_points(y, score), style, label=f"{label} (AUC {auc(y, score):.3f})")
+        points, area = roc_points(y, score, weights=weights), auc(y, score, weights=weights)
+        axes.plot(*points, style, label=f"{label} (AUC {area:.3f})")
     axes.set(xlabel="False positive rate", ylabel="True positive rate", xlim=(0, 1), ylim=(0, 1.01))
     axes.legend(loc="lower right")
 

@@ -1,5 +1,6 @@
 """Check nested settings against a JSON schema, with errors that name the key."""
 
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +61,8 @@ def _typed(value: Any, schema: dict[str, Any]) -> Any:
     if isinstance(value, list):
         return [_typed(item, schema.get("items", {})) for item in value]
     wanted = schema.get("type", "string")
+    if isinstance(value, date) and "string" in wanted:
+        return value.isoformat()
     if not isinstance(value, str) or "string" in wanted:
         return value
     for parse in (int, float):

@@ -1,5 +1,7 @@
 """Turn a column that marks defaults, however it is written, into zeros and ones."""
 
+import re
+
 import pandas as pd
 
 from p2prisk.checks import InputError, suggestion
@@ -14,6 +16,9 @@ _GOOD = {
     *("current", "performing", "solvent", "non default", "nondefault", "no default"),
     *("not default", "not defaulted", "non defaulted", "nein", "non", "falso", "falsch", "faux"),
 }
+_YES = {"1", "yes", "y", "true", "t", "sì", "si", "sí", "sim", "ja", "oui", "vero", "wahr", "vrai"}
+_NO = {"0", "no", "n", "false", "f", "nein", "nee", "non", "não", "falso", "falsch", "faux"}
+_YES, _NO = _YES | {"verdadero", "да", "是"}, _NO | {"нет", "否"}
 # Lending Club puts this before the status of its earliest loans.
 _POLICY = "does not meet the credit policy. status:"
 
@@ -35,9 +40,7 @@ def default_flags(column: pd.Series, bad: object = None) -> pd.Series:
         raise InputError(f"{name} is empty, so it cannot mark the defaults.")
     if bad is None:
         if not found <= _BAD | _GOOD:
-            raise InputError(
-                f"{name} holds {shown}. Say which value marks a default with bad= (--bad VALUE)."
-            )
+            raise InputError(f"{name} holds {shown}. Say which value marks a default (--bad).")
         marks = _BAD
     else:
         wanted = list(bad) if isinstance(bad, list | tuple | set) else [bad]
@@ -51,6 +54,17 @@ def default_flags(column: pd.Series, bad: object = None) -> pd.Series:
                 )
         marks = set(map(_key, wanted))
     return column.map({value: key in marks for value, key in keys.items()}).astype(float)
+
+
+def plain_spelling(value: object, flag: bool = False) -> str:
+    """A value without case or spacing, and a number in one form, so that 3.0 and 03 are "3".
+
+    If it is a `flag`, words such as yes and True are "1", and their opposites "0".
+    """
+    text = " ".join(str(value).casefold().split())
+    if re.fullmatch(r"[-+]?\d{1,15}([.,]0+)?", text):
+        text = str(int(re.split("[.,]", text)[0]))
+    return {**dict.fromkeys(_YES, "1"), **dict.fromkeys(_NO, "0")}.get(text, text) if flag else text
 
 
 def _label(value: object) -> str:

@@ -3,35 +3,48 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
+from p2prisk.checks import IntArray
 from p2prisk.files import PathLike
 from p2prisk.portfolio.book.origin import SIMULATED
 from p2prisk.portfolio.book.recoding import Recoding
+from p2prisk.sampling import borrowers_by_class, of_rows
 from p2prisk.tables.bundles import read_bundle, write_bundle
 from p2prisk.validation.candidates import CANDIDATES, Roles
 from p2prisk.validation.folds import Split, out_of_time, stratified_folds
+from p2prisk.validation.preprocessing import Preprocessor
+
+# Folds are repeated until they have tested this many of the rarer class, or this many loans.
+_ENOUGH_DEFAULTS, _ENOUGH_LOANS, _MOST_REPEATS = 600, 20_000, 4
 
 
 @dataclass(frozen=True)
 class Book:
     """`table` holds what models may see. `loans` has, row for row, `id` and `default`, and where
-    they were given `date`, `exposure` and `lgd`.
+    they are known `borrower`, `weight`, `date`, `exposure` and `lgd`.
 
     `role_columns` names the sector, size and bureau. `origins` are those of the loans and of the
-    flows. `columns` describes every column of the file, and `notes` how it was read.
+    flows. `curves` has the defaults by vintage and age, `special` each column's codes, and
+    `meaning` what a PD is. `columns` describes every column of the file, `reading` how it was
+    read, and `notes` what was made of it.
     """
 
     table: pd.DataFrame
     loans: pd.DataFrame
     flows: pd.DataFrame | None
+    curves: pd.DataFrame | None
     recoding: Recoding
     features: list[str]
+    special: dict[str, list[float]]
     role_columns: dict[str, str]
     origins: dict[str, str]
     file: str
     rows_read: int
+    meaning: str
     columns: list[dict[str, Any]]
+    reading: list[str]
     notes: list[str]
     warnings: list[str]
 
@@ -46,11 +59,40 @@ class Book:
             SIMULATED if trading and self.origins["flows"] == SIMULATED else self.origins["loans"]
         )
 
-    def split(self, part: str, folds: int, seed: int) -> Split:
-        """A fold by its number from 1, or the split by "time"."""
+    def sample(self, rows: Any = slice(None)) -> dict[str, Any]:
+        """The `weights` and `borrowers` of some rows, as far as the book has them."""
+        return of_rows(rows, weights=self.loans.get("weight"), borrowers=self.loans.get("borrower"))
+
+    @property
+    def preprocessor(self) -> Preprocessor:
+        return Preprocessor(special=self.special, bounded=True)
+
+    def repeats(self, asked: int | None = None) -> int:
+        """How often the folds are repeated. One set of them is too noisy if defaults are few."""
+        flags = self.loans["default"].to_numpy(float)
+        rarer = min(borrowers_by_class(flags, self.loans.get("borrower")))
+        most = min(_MOST_REPEATS, max(_ENOUGH_LOANS // len(flags), 1))
+        return asked or min(-(-_ENOUGH_DEFAULTS // rarer), most)
+
+    def splits(self, part: str, folds: int, seed: int, repeats: int | None = None) -> list[Split]:
+        """A fold by its number from 1, in each repeat; or the split by "time"."""
+        default, borrowers = self.loans["default"], self.loans.get("borrower")
         if part == "time":
-            return out_of_time(self.loans["default"], self.loans["date"])
-        return stratified_folds(self.loans["default"], folds, seed=seed)[int(part) - 1]
+            return [out_of_time(default, self.loans["date"], borrowers=borrowers)]
+        every = stratified_folds(default, folds, self.repeats(repeats), seed, borrowers=borrowers)
+        return every[int(part) - 1 :: folds]
+
+    def like_applicants(self) -> IntArray:
+        """Positions of rows, each as often as its sampling weight asks."""
+        if "weight" not in self.loans:
+            return np.arange(len(self.loans))
+        reach = self.loans["weight"].cumsum().to_numpy(float)
+        return np.searchsorted(reach, (np.arange(len(reach)) + 0.5) * reach[-1] / len(reach))
+
+    def typical_rows(self, most: int, seed: int) -> pd.DataFrame:
+        """A random part of `table` that stands for the applicants."""
+        rows = self.table.iloc[self.like_applicants()]
+        return rows.sample(min(len(rows), most), random_state=seed)
 
     def save(self, folder: PathLike) -> None:
         write_bundle(vars(self) | {"recoding": vars(self.recoding)}, folder)

@@ -1,20 +1,16 @@
 """Decide which columns of a book the models may learn from."""
 
 import hashlib
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from p2prisk.checks import BoolArray, InputError
+from p2prisk.portfolio.book.identifiers import is_identifier, named_as_id
 from p2prisk.portfolio.book.leaks import examine
 from p2prisk.portfolio.book.repayment import recorded_later, telling_ratios
 from p2prisk.wording import examples
-
-_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid|key|ref|codice)([\W_]|$))|[a-z](Id|ID)$")
-_NUMBER_NAME = re.compile(r"(?i)(id|no|nr|num|number|code)\.?$")
 
 
 @dataclass
@@ -38,10 +34,12 @@ def screen(
     default: BoolArray,
     keep: Collection[str] = (),
     granted: pd.Series | None = None,
+    ever: BoolArray | None = None,
 ) -> Screening:
     """Leave out constants, identifiers, leaks and copies. `keep` overrules all but the first.
 
-    `granted` has each loan's date of granting, if that is known.
+    `granted` has each loan's date of granting, if that is known. `ever` marks the loans that
+    defaulted at any time, if the outcome has a horizon: a status tells of those.
     """
     found = Screening()
     for name in table.columns:
@@ -50,11 +48,13 @@ def screen(
             found.left_out[name] = "it is empty" if column.isna().all() else "it is constant"
             continue
         found.auc[name], evidence = examine(column, default)
+        if not evidence and ever is not None and 0 < ever.mean() < 1:
+            evidence = examine(column, ever).evidence
         if evidence:
             found.leaks[name] = evidence
     table = table.drop(columns=list(found.left_out))
-    identifiers = [name for name in table.columns if _is_identifier(name, table[name])]
-    later = recorded_later(table, granted)
+    identifiers = [name for name in table.columns if is_identifier(table[name], default)]
+    later = recorded_later(table, granted, found.auc)
     unsuspected = table.drop(columns=[*found.leaks, *identifiers, *later])
     found.leaks |= telling_ratios(unsuspected, default, found.auc)
     found.later = {name: reason for name, reason in later.items() if name not in found.leaks}
@@ -72,7 +72,7 @@ def screen(
         else:
             found.left_out[name] = faults.get(name) or f"it duplicates {first_with[content]!r}"
     unique = [name for name in identifiers if table[name].notna().all() and table[name].is_unique]
-    found.identifiers = sorted(unique, key=lambda name: not _ID_NAME.search(name))
+    found.identifiers = sorted(unique, key=lambda name: not named_as_id(name))
     if not found.features:
         reasons = [f"{name!r}: {reason}" for name, reason in found.left_out.items()]
         detail = f" ({'; '.join(reasons[:3])})" if reasons else ""
@@ -93,20 +93,3 @@ def screening_warnings(screening: Screening, keep: Collection[str]) -> Iterator[
                 f"Left out {examples(names, 40)}, as recorded after a loan was granted: {reason}. "
                 "Name with --keep any that is known by then."
             )
-
-
-def _is_identifier(name: str, column: pd.Series) -> bool:
-    values = column.dropna()
-    distinct = values.nunique()
-    if column.dtype.kind in "Mb" or distinct <= max(len(values) / 2, 20):
-        return False
-    if column.dtype.kind not in "iuf":
-        return True
-    if not np.array_equal(values, np.floor(values)):
-        return False
-    if _ID_NAME.search(name):
-        return True
-    # Amounts can all differ too, but they do not fill their range as serial numbers do.
-    serial = values.max() - values.min() < 20 * distinct and distinct >= 100
-    serial |= values.max() - values.min() < 1.5 * distinct
-    return bool(distinct == len(values) and (serial or _NUMBER_NAME.search(name)))

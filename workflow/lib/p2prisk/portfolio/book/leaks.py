@@ -12,7 +12,7 @@ import pandas as pd
 
 from p2prisk.checks import BoolArray, FloatArray, IntArray
 from p2prisk.metrics import auc
-from p2prisk.validation.folds import stratified_groups
+from p2prisk.sampling import stratified_groups
 
 LEAKING_AUC = 0.95
 _PURITY = 0.95

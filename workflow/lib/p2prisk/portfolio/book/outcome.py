@@ -10,19 +10,21 @@ from p2prisk.wording import counted, examples
 
 
 class Outcome(NamedTuple):
-    """Which rows are `counted`, and the `id` and `default` of those."""
+    """Which rows are `counted`, and the `id` and `default` of those. `meaning` says in a
+    sentence what a PD then is."""
 
     counted: pd.Series
     loans: pd.DataFrame
     note: str
     warnings: list[str]
+    meaning: str
 
 
 def outcome_of(status: pd.Series, ids: pd.Series | None, bad: object, good: object) -> Outcome:
-    """From the column that marks defaults. Without `ids`, rows are numbered from 1."""
-    target, flags, label = status.name, _flags(status, bad, good), "row" if ids is None else "id"
+    """From the column that marks defaults."""
+    target, flags, label = status.name, flags_of(status, bad, good), "row" if ids is None else "id"
     known, warnings = flags.notna(), []
-    ids = pd.Series(status.index + 1).astype("str") if ids is None else ids
+    ids = _or_numbers(ids, status)
     if flags.nunique() < 2:
         raise InputError(
             f"Column {target!r} has one class only ({examples(status[known])}); "
@@ -48,11 +50,25 @@ def outcome_of(status: pd.Series, ids: pd.Series | None, bad: object, good: obje
             f"All of {good_ones} count as good loans. To leave out those that are still running, "
             "name the repaid ones with --good."
         )
-    loans = pd.DataFrame({"id": ids, "default": flags})[known].astype({"default": int})
-    return Outcome(known, loans.reset_index(drop=True), note, warnings)
+    meaning = (
+        f"A PD is the chance that {target!r} is {bad_ones}, over however long this book's loans "
+        "were watched: it has no fixed horizon."
+    )
+    return Outcome(known, loans_of(flags, ids), note, warnings, meaning)
 
 
-def _flags(column: pd.Series, bad: object, good: object) -> pd.Series:
+def loans_of(flags: pd.Series, ids: pd.Series | None) -> pd.DataFrame:
+    """The `id` and `default` of the rows that have a flag. Without `ids`, rows count from 1."""
+    loans = pd.DataFrame({"id": _or_numbers(ids, flags), "default": flags})[flags.notna()]
+    return loans.astype({"default": int}).reset_index(drop=True)
+
+
+def _or_numbers(ids: pd.Series | None, rows: pd.Series) -> pd.Series:
+    return pd.Series(rows.index + 1, rows.index).astype("str") if ids is None else ids
+
+
+def flags_of(column: pd.Series, bad: object, good: object) -> pd.Series:
+    """1 for a default, 0 for a good loan, and NaN for neither."""
     if good is None:
         return default_flags(column, bad)
     flags = default_flags(column, bad)

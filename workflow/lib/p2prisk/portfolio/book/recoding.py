@@ -9,6 +9,7 @@ import pandas as pd
 from p2prisk.checks import InputError
 from p2prisk.tables.flags import default_flags
 from p2prisk.tables.sectors import match_sectors
+from p2prisk.validation.columns import numbers, with_columns
 from p2prisk.wording import counted, examples
 
 
@@ -17,7 +18,8 @@ class Recoding:
     """The reader's `hints`, the book's `target` and `id`, and the columns that are recoded.
 
     The codes in `sector` become one of `sectors`, by way of the NACE `divisions` if need be.
-    `flag` is a column of words such as yes and no, which become 1 and 0.
+    `flag` is a column of words such as yes and no, which become 1 and 0. Each of `dates`
+    becomes the days from it to the loan's own date in `granted`, or else to the day `latest`.
     """
 
     hints: dict[str, Any] = field(default_factory=dict)
@@ -27,6 +29,9 @@ class Recoding:
     sector: str | None = None
     sectors: list[str] = field(default_factory=list)
     divisions: dict[str, str] = field(default_factory=dict)
+    dates: list[str] = field(default_factory=list)
+    granted: str | None = None
+    latest: str | None = None
 
     def recoded(self, table: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         """The table with its codes translated, and a warning for each column with unknown ones."""
@@ -42,7 +47,20 @@ class Recoding:
                         f"Column {name!r} is not {kind} in {counted(len(unknown))} "
                         f"({examples(unknown)}); there it counts as empty."
                     )
-        return table, warnings
+        return self.aged(table), warnings
+
+    def aged(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with ages in days in place of those dates that it still has."""
+        ages = {}
+        for name in [
+            name for name in self.dates if name in table and table[name].dtype.kind == "M"
+        ]:
+            if self.granted in (None, name):
+                until = numbers(pd.Series([pd.Timestamp(str(self.latest))]))
+            else:
+                until = numbers(with_columns(table, [str(self.granted)]).iloc[:, 0])
+            ages[name] = until - numbers(table[name])
+        return table.assign(**ages) if ages else table
 
     def _sectors(self, codes: pd.Series) -> pd.Series:
         divisions = pd.DataFrame(self.divisions.items(), columns=["division", "sector"])

@@ -1,6 +1,5 @@
 """Find columns that come from after a loan was granted, though none alone reveals the outcome."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,30 +8,39 @@ import pandas as pd
 from p2prisk.checks import BoolArray
 from p2prisk.metrics import auc
 from p2prisk.portfolio.book.leaks import LEAKING_AUC
+from p2prisk.portfolio.book.repayment_names import platform_of, speaks_of_repayment
 
-_LENDING_CLUB = re.compile(
-    r"(?i)(out_prncp|total_pymnt|total_rec_|last_pymnt_|next_pymnt_|last_fico_|hardship_"
-    r"|debt_settlement_|settlement_)\w*|recoveries|collection_recovery_fee|last_credit_pull_d"
-    r"|pymnt_plan|deferral_term|payment_plan_start_date|orig_projected_additional_accrued_interest"
-)
 _MOST_ROWS, _FEWEST_PER_CLASS = 1_000, 20
 _SUSPECTS, _PARTNERS = 15, 150
 # A ratio must add this much to its stronger column, or chance could lift an honest one too far.
 _GAIN = 0.08
+_SUSPECT_AUC = {False: 0.8, True: 0.55}
 
 
-def recorded_later(table: pd.DataFrame, granted: pd.Series | None) -> dict[str, str]:
-    """The columns that their name or their dates place after granting, with the reason."""
+def recorded_later(
+    table: pd.DataFrame, granted: pd.Series | None, alone: Mapping[str, float]
+) -> dict[str, str]:
+    """The columns that their name or their dates place after granting, with the reason.
+
+    A name that may be of the borrower's past counts if the column predicts well `alone`, or a
+    little in a file that has others from repayment.
+    """
     found = {}
+    for name in table.columns:
+        if platform := platform_of(name):
+            found[name] = f"{platform} fills these in as a loan is repaid"
+        elif speaks_of_repayment(name):
+            found[name] = "the names are those of repayments"
+    least = _SUSPECT_AUC[bool(found)]
+    for name in table.columns:
+        if alone[name] >= least and speaks_of_repayment(name, doubtful=True):
+            found.setdefault(name, "the names may be those of repayments, and they predict well")
     if granted is not None and granted.dtype.kind == "M":
-        for name, dates in table.select_dtypes("datetime").items():
+        for dated, dates in table.select_dtypes("datetime").items():
             # Exports often round dates to the month.
             days = (dates - granted.dt.tz_localize(None)).dropna().dt.days
             if (days > 31).mean() > 0.5:
-                found[str(name)] = f"most dates are later than {granted.name!r}"
-    if "loan_amnt" in table.columns.str.lower():
-        serviced = filter(_LENDING_CLUB.fullmatch, table.columns)
-        found |= dict.fromkeys(serviced, "Lending Club fills these in as a loan is repaid")
+                found[str(dated)] = f"most dates are later than {granted.name!r}"
     return found
 
 

@@ -37,8 +37,9 @@ def recoding_for(
     """How the bureau's flag and the sectors' codes are to be translated."""
     flag = named.get("bureau")
     flag = flag if flag and table[flag].dtype.kind not in "iuf" else None
+    target = named.get("target") or named["default_date"]
     if "sector" not in named or flows is None:
-        return Recoding(target=named["target"], flag=flag)
+        return Recoding(target=target, flag=flag)
     sector, sectors = named["sector"], list(map(str, flows.index))
     codes = table[sector].dropna()
     unknown = match_sectors(codes, sectors, divisions, strict=False).isna()
@@ -48,7 +49,7 @@ def recoding_for(
             f"({examples(sectors)}), but has {examples(codes[unknown]) or 'nothing'}."
         )
     nace = dict(zip(map(str, divisions["division"]), divisions["sector"], strict=True))
-    return Recoding({}, named["target"], None, flag, sector, sectors, nace)
+    return Recoding({}, target, None, flag, sector, sectors, nace)
 
 
 def role_warnings(table: pd.DataFrame, named: dict[str, str]) -> Iterator[str]:

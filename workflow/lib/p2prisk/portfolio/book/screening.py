@@ -1,29 +1,37 @@
-"""The way of a book: options → table → outcome → screened book."""
+"""The way of a book: options → table → loans with an outcome → borrowers → screened book."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
-from p2prisk.portfolio.book.exposure import Amounts, column_lgd, exposures, fixed_lgd
+from p2prisk.portfolio.book.borrowers import find_borrowers
 from p2prisk.portfolio.book.features import Screening, screen, screening_warnings
+from p2prisk.portfolio.book.loans import Loans, counted_loans
 from p2prisk.portfolio.book.origin import OWN, SIMULATED, is_simulated
-from p2prisk.portfolio.book.outcome import outcome_of
+from p2prisk.portfolio.book.recoding import Recoding
 from p2prisk.portfolio.book.roles import Flows, read_flows, recoding_for, role_warnings
+from p2prisk.portfolio.book.special_codes import special_codes
 from p2prisk.portfolio.book.table import LoanTable, read_loan_table
+from p2prisk.portfolio.book.weights import likely_weights
 from p2prisk.portfolio.options import Options
 from p2prisk.validation.folds import stratified_folds
-from p2prisk.wording import counted
+from p2prisk.wording import examples
 
 _NOT_FEATURES = {
     "target": "it is the outcome",
+    "default_date": "it is the outcome",
     "id": "it is the identifier",
+    "borrower": "it names the borrower",
+    "weight": "it is the sampling weight",
     "date": "it orders the test out of time",
     "lgd": "it is the loss given default",
 }
+_CALENDAR = "it dates the loan; name it with --date for a test out of time"
 _MODEL_ROLES = ("sector", "size", "bureau")
 
 
@@ -34,63 +42,97 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
     """
     options.require_coherent()
     read = read_loan_table(options)
-    rows, account, named = read.rows, read.account, read.named
-    outcome = outcome_of(
-        rows[named["target"]], rows.get(named.get("id")), options.bad, options.good
-    )
-    stratified_folds(outcome.loans["default"], options.folds)
+    account, named, loans = read.account, read.named, counted_loans(read, options)
+    facts, default = loans.facts, loans.facts["default"].to_numpy(bool)
+    stratified_folds(default, options.folds)
 
     flows = read_flows(options.flows) if options.flows else wiod or Flows()
-    table = rows[outcome.counted].reset_index(drop=True)
-    recoding = recoding_for(table, named, flows.table, divisions)
-    table, unknown = recoding.recoded(table)
-    warnings = [*account.warnings, *outcome.warnings, *flows.warnings, *unknown]
+    recoding = recoding_for(loans.table, named, flows.table, divisions)
+    table, unknown = recoding.recoded(loans.table)
+    warnings = [*account.warnings, *loans.warnings, *flows.warnings, *unknown]
     warnings += role_warnings(table, named)
-    notes = [told for told in account.sentences() if told not in account.warnings]
-    notes += [outcome.note, *flows.notes]
 
-    loans = outcome.loans.assign(**{"date": table[named["date"]]} if "date" in named else {})
-    default = loans["default"].to_numpy(bool)
-    for name, amounts in _amounts(table, read, options.lgd, default):
-        loans[name] = amounts.values
-        warnings += amounts.warnings
-        notes += amounts.notes
+    aside, free = _set_aside(read), [n for n in table if n not in {*named.values(), *read.keep}]
+    if loans.granted in free:
+        aside.setdefault(str(loans.granted), _CALENDAR)
+    if "weight" not in named:
+        for name, warning in likely_weights(table[[n for n in free if n not in aside]], default):
+            aside[name] = "it looks like a sampling weight"
+            warnings.append(warning)
+    borrowers = find_borrowers(table, default, named, free, [n for n in table if n not in aside])
+    aside |= dict.fromkeys(borrowers.columns, _NOT_FEATURES["borrower"])
+    if borrowers.numbers is not None:
+        facts = facts.assign(borrower=borrowers.numbers)
+        stratified_folds(default, options.folds, borrowers=borrowers.numbers)
 
-    aside = _set_aside(read)
-    screening = screen(
-        table.drop(columns=list(aside)), default, read.keep, table.get(named.get("date"))
-    )
+    screening = _screened(table, facts, read, aside, loans.granted)
     leaking = {*screening.leaks, *screening.later} - set(read.keep)
     roles = {r: named[r] for r in _MODEL_ROLES if r in named and named[r] not in leaking}
-    label = named.get("id") or next(iter(screening.identifiers), None)
+    unique = [name for name in screening.identifiers if table[name].is_unique]
+    label = named.get("id") or next(iter(unique), None)
     if label and "id" not in named:
-        loans["id"] = table[label].astype("str")
-    used = table[list(dict.fromkeys([*screening.features, *roles.values()]))]
+        facts["id"] = table[label].astype("str")
+    recoding = replace(_dated(recoding, loans, screening.features), id=label, hints=account.hints())
+    used = list(dict.fromkeys([*screening.features, *roles.values()]))
+    special = special_codes(table[screening.features], options.special)
+    notes = [*loans.notes, *borrowers.notes, *_treatments(table, recoding, special)]
     return Book(
-        table=used,
-        loans=loans,
+        table=recoding.aged(table)[used],
+        loans=facts,
         flows=flows.table,
-        recoding=replace(recoding, id=label, hints=account.hints()),
+        curves=loans.curves,
+        recoding=recoding,
         features=screening.features,
+        special=special,
         role_columns=roles,
-        origins={"loans": SIMULATED if is_simulated(rows) else OWN, "flows": flows.origin},
+        origins={"loans": SIMULATED if is_simulated(read.rows) else OWN, "flows": flows.origin},
         file=account.file,
-        rows_read=len(rows),
+        rows_read=len(read.rows),
+        meaning=loans.meaning,
         columns=_described(table, read, screening, aside),
+        reading=[*(told for told in account.sentences() if told not in warnings), *flows.notes],
         notes=notes,
-        warnings=[*warnings, *screening_warnings(screening, read.keep), *_repeats(used, loans)],
+        warnings=[*warnings, *borrowers.warnings, *screening_warnings(screening, read.keep)],
     )
 
 
-def _amounts(
-    table: pd.DataFrame, read: LoanTable, lgd: str | None, default: Any
-) -> Iterator[tuple[str, Amounts]]:
-    if "exposure" in read.named:
-        yield "exposure", exposures(table[read.named["exposure"]], default)
-        if name := read.named.get("lgd"):
-            yield "lgd", column_lgd(table[name], read.account.columns[name].unit, default)
-        else:
-            yield "lgd", fixed_lgd(lgd)
+def _screened(
+    table: pd.DataFrame,
+    facts: pd.DataFrame,
+    read: LoanTable,
+    aside: dict[str, str],
+    granted: str | None,
+) -> Screening:
+    """Screen one loan of each borrower and outcome, since repeats would pass for evidence."""
+    rows = np.ones(len(table), dtype=bool)
+    if "borrower" in facts:
+        rows = ~facts.duplicated(["borrower", "default"]).to_numpy()
+    defaulted = table[rows].get(read.named.get("default_date"))
+    ever = None if defaulted is None else (defaulted <= pd.Timestamp.today()).to_numpy()
+    default, dates = facts["default"].to_numpy(bool)[rows], table[rows].get(granted)
+    return screen(table[rows].drop(columns=list(aside)), default, read.keep, dates, ever)
+
+
+def _dated(recoding: Recoding, loans: Loans, features: list[str]) -> Recoding:
+    table = loans.table
+    if not (dates := [name for name in features if table[name].dtype.kind == "M"]):
+        return recoding
+    granted = loans.granted if loans.granted and table[loans.granted].dtype.kind == "M" else None
+    latest = max(table[name].max().date() for name in dates)
+    return replace(recoding, dates=dates, granted=granted, latest=str(latest))
+
+
+def _treatments(
+    table: pd.DataFrame, recoding: Recoding, special: dict[str, list[float]]
+) -> Iterator[str]:
+    for name in recoding.dates:
+        until = recoding.latest if recoding.granted in (None, name) else repr(recoding.granted)
+        yield f"Column {name!r} enters as the days from it to {until}."
+    present = {n: tuple(c for c in codes if (table[n] == c).any()) for n, codes in special.items()}
+    for codes in filter(None, dict.fromkeys(present.values())):
+        names = examples([name for name in present if present[name] == codes], 12)
+        shown = ", ".join(f"{code:.12g}" for code in codes)
+        yield f"Special codes in {names}, which count as categories (--special): {shown}."
 
 
 def _set_aside(read: LoanTable) -> dict[str, str]:
@@ -118,14 +160,3 @@ def _described(
         }
         for name in table.columns
     ]
-
-
-def _repeats(table: pd.DataFrame, loans: pd.DataFrame) -> list[str]:
-    # With few columns, or only categories, different loans can look alike by chance.
-    copies = table.duplicated().sum() if (table.nunique() > 100).sum() >= 3 else 0
-    return [
-        f"{counted(count)} repeat the {what} of an earlier row. A borrower who is in both the "
-        "training and the test rows flatters the trees and the networks."
-        for count, what in ((loans["id"].dropna().duplicated().sum(), "id"), (copies, "values"))
-        if count > len(loans) / 100
-    ][:1]

@@ -13,7 +13,11 @@ from p2prisk.portfolio.options import READING, Options
 from p2prisk.tables import Account, find_column, read_with_account
 from p2prisk.tables.reading.names import match_column
 
-_ROLES = ("target", "id", "date", "exposure", "sector", "size", "bureau")
+_ROLES = (
+    *("target", "id", "borrower", "weight", "date", "default_date"),
+    *("exposure", "sector", "size", "bureau"),
+)
+_MAY_SHARE = ({"size", "exposure"}, {"id", "borrower"})
 
 
 class LoanTable(NamedTuple):
@@ -30,21 +34,27 @@ class LoanTable(NamedTuple):
 def read_loan_table(options: Options) -> LoanTable:
     given = {role: name for role in _ROLES if (name := getattr(options, role)) is not None}
     codes = [*options.text, *items(options.text)]
-    codes += [given[role] for role in ("id", "sector") if role in given]
+    codes += [given[role] for role in ("id", "borrower", "sector") if role in given]
     path, reading = Path(str(options.file)), {name: getattr(options, name) for name in READING}
     table, account = read_with_account(path.expanduser(), text=codes, **reading)
-    named = {role: find_column(table.columns, name, f"--{role}") for role, name in given.items()}
+    named = {role: find_column(table.columns, name, _flag(role)) for role, name in given.items()}
     if options.lgd is not None and not _is_share(options.lgd):
         named["lgd"] = find_column(table.columns, options.lgd, "--lgd")
     for role, name in named.items():
         others = [other for other in named if named[other] == name and other != role]
-        if others and {role, *others} != {"size", "exposure"}:
-            raise InputError(f"Column {name!r} cannot be both --{role} and --{others[0]}.")
+        if others and {role, *others} not in _MAY_SHARE:
+            raise InputError(
+                f"Column {name!r} cannot be both {_flag(role)} and {_flag(others[0])}."
+            )
     sector = [named["sector"]] if "sector" in named else []
     for name in _columns(table, options.text, "--text") + sector:
         table[name] = table[name].str.strip().replace("", None)
     keep, drop = _columns(table, options.keep, "--keep"), _columns(table, options.drop, "--drop")
     return LoanTable(table.replace([np.inf, -np.inf], np.nan), account, named, keep, drop)
+
+
+def _flag(role: str) -> str:
+    return f"--{role.replace('_', '-')}"
 
 
 def _is_share(text: str) -> bool:

@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray
+from p2prisk.checks import FloatArray, as_weights
+from p2prisk.models.pure_groups import unwrapped
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.origin import OWN, SIMULATED
+from p2prisk.portfolio.book.vintages import default_rates
 from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review.carriers import carrier_warnings, carriers
+from p2prisk.portfolio.review.coefficients import coefficient_tables
 from p2prisk.portfolio.review.lineup import Lineup
+from p2prisk.portfolio.review.misses import grade_warnings, level_warnings, sample_of
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
 from p2prisk.portfolio.review.recommendation import ranked_models
 from p2prisk.portfolio.review.review import Review
@@ -19,7 +24,6 @@ from p2prisk.portfolio.risk.shocks import chosen_shock
 from p2prisk.portfolio.risk.stress import stress_tables
 from p2prisk.portfolio.scoring.credit_model import CreditModel
 from p2prisk.portfolio.scoring.grades import grade_table
-from p2prisk.portfolio.scoring.reasons import linear_coefficients
 from p2prisk.validation.candidates import CANDIDATES
 from p2prisk.validation.evaluation import OK, Evaluation
 from p2prisk.validation.measures import calibration_curve
@@ -27,11 +31,6 @@ from p2prisk.validation.summaries import leaderboard
 
 _EXPLAINED_ROWS = 1_000
 _OVERCONFIDENT = 0.8
-_SCALES = {
-    "ZScores": "one standard deviation",
-    "Ranks": "from the lowest rank to the highest",
-    "Splines": "one step of the spline",
-}
 
 
 def assess(
@@ -44,12 +43,16 @@ def assess(
 ) -> Review:
     """Rank the models, and describe the recommended one. `later` is the test out of time."""
     (models, faults), scores = fits, folds.out_of_fold()
-    review = _ranking(book, lineup, folds, faults) | _description(book, lineup)
+    review = _ranking(book, lineup, folds, faults) | _description(book, lineup, options)
     model = models[review.facts["recommended"]]
     if later:
         review |= _out_of_time(book, later, review.tables["leaderboard"])
     review |= _accuracy(book, model, scores, review.facts["best"], options.seed)
-    review |= _coefficients(models)
+    review |= _carriers(book, lineup, model, folds.estimate(model.name).value, options) | _vintages(
+        book
+    )
+    if coefficients := coefficient_tables(models):
+        review |= Review(tables={"coefficients": pd.concat(coefficients, ignore_index=True)})
     if "exposure" in book.loans:
         review |= _losses(book.loans, scores[model.name].to_numpy(), model.origin, options)
     if "spatial_logit" in models:
@@ -59,8 +62,12 @@ def assess(
     return review | Review(warnings=twin_warnings(tree), points={"network": tree})
 
 
-def _description(book: Book, lineup: Lineup) -> Review:
-    told = {name: getattr(book, name) for name in ("file", "rows_read", "features", "notes")}
+def _description(book: Book, lineup: Lineup, options: Options) -> Review:
+    told = {name: getattr(book, name) for name in ("file", "rows_read", "features", "meaning")}
+    loans = book.loans
+    told |= {"notes": book.reading + book.notes, "repeats": book.repeats(options.repeats)}
+    told["borrowers"] = loans["borrower"].nunique() if "borrower" in loans else len(loans)
+    told["default_rate"] = np.average(loans["default"], weights=loans.get("weight"))
     told |= {"origin": book.origin(), "columns": len(book.columns), "skipped": lineup.skipped}
     told |= {"loans": len(book.loans), "defaults": int(book.loans["default"].sum())}
     facts = {"book": told, "models": {name: CANDIDATES[name].description for name in lineup.models}}
@@ -89,7 +96,9 @@ def _doubts(board: pd.DataFrame, chosen: pd.Series) -> Iterator[str]:
     if len(faulty := board.loc[board["status"] != OK, "model"]):
         yield (
             f"Some fits of {', '.join(faulty)} failed or did not converge; the leaderboard has "
-            "the details." + (" No sound model is left." if chosen["status"] != OK else "")
+            "the details. A column that sets the classes apart can be named with --drop, and the "
+            "penalised --models, such as rank_logit, cope with one."
+            + (" No sound model is left." if chosen["status"] != OK else "")
         )
     if not chosen["auc_low"] > 0.5:
         yield "The recommended model is not significantly better than chance."
@@ -124,58 +133,68 @@ def _out_of_time(book: Book, later: Evaluation, board: pd.DataFrame) -> Review:
             f"On the latest loans the recommended model's AUC falls from {chosen['auc']:.3f} to "
             f"{chosen['out_of_time_auc']:.3f}."
         )
+    warnings += level_warnings(later.predictions, chosen["model"], str(split["cutoff"]))
     tables = {"out_of_time": table.assign(data=table["model"].map(book.origin))}
     return Review({"out_of_time": split}, warnings, tables | {"leaderboard": board})
 
 
 def _accuracy(book: Book, model: CreditModel, scores: pd.DataFrame, best: str, seed: int) -> Review:
     default, probability = scores["default"].to_numpy(float), scores[model.name].to_numpy()
-    sample = book.table.sample(min(len(scores), _EXPLAINED_ROWS), random_state=seed)
-    sizes = model.contributions(sample).abs().mean().sort_values(ascending=False, kind="stable")
+    effects = model.contributions(book.typical_rows(_EXPLAINED_ROWS, seed))
+    sizes = effects.abs().mean().sort_values(ascending=False, kind="stable")
     tables = {
-        "grades": grade_table(default, probability, model.grade_limits),
-        "calibration": calibration_curve(default, probability),
+        "grades": grade_table(default, probability, model.grade_limits, **sample_of(scores)),
+        "calibration": calibration_curve(default, probability, **sample_of(scores)),
         "importances": sizes.rename_axis("column").reset_index(name="importance"),
     }
-    shown = dict.fromkeys([model.name, best, "logit"])
+    shown = dict.fromkeys([model.name, best, "logit", "weight"])
     curves = scores[["default", *(n for n in shown if n in scores and scores[n].notna().all())]]
-    return Review(tables=_marked(tables, model.origin), points={"scores": curves})
+    return Review(
+        {},
+        grade_warnings(scores, model.name, model.grade_limits),
+        _marked(tables, model.origin),
+        {"scores": curves},
+    )
 
 
 def _losses(loans: pd.DataFrame, probability: FloatArray, origin: str, options: Options) -> Review:
-    at_risk, exposure = loans["exposure"] * loans["lgd"], loans["exposure"].sum()
+    each, weights = loans["exposure"] * loans["lgd"], as_weights(loans.get("weight"), len(loans))
+    at_risk, exposure = each * weights, loans["exposure"] @ weights
+    mean_pd = np.average(probability, weights=weights)
     correlation, scenarios = options.correlation, options.scenarios
-    drawn = losses.simulate_losses(probability, at_risk, correlation, scenarios, options.seed)
+    drawn = losses.simulate_losses(
+        probability, each, correlation, scenarios, options.seed, weights=weights
+    )
     facts = {
         "exposure": exposure,
         "lgd": at_risk.sum() / exposure,
         "realised": at_risk @ loans["default"],
-        "default_correlation": losses.default_correlation(probability.mean(), correlation),
+        "default_correlation": losses.default_correlation(mean_pd, correlation),
     }
     table = losses.loss_table(float(probability @ at_risk), drawn, exposure, options.levels)
     tables = {"losses": table.assign(asset_correlation=correlation, data=origin)}
     return Review({"losses": facts}, [], tables, {"losses": pd.DataFrame({"loss": drawn})})
 
 
-def _coefficients(models: dict[str, CreditModel]) -> Review:
-    tables = []
-    for name, model in models.items():
-        scorer = model.scorer
-        if scorer.converged_ and (slopes := linear_coefficients(scorer)) is not None:
-            per = _SCALES.get(type(scorer.encoding_).__name__, "one unit")
-            table = {
-                "model": name,
-                "term": ["(constant)", *scorer.features_],
-                "coefficient": np.append(scorer.estimator_.intercept_, slopes),
-                "per": ["", *[per] * len(slopes)],
-                "data": model.origin,
-            }
-            tables.append(pd.DataFrame(table))
-    return Review(tables={"coefficients": pd.concat(tables, ignore_index=True)} if tables else {})
+def _carriers(
+    book: Book, lineup: Lineup, model: CreditModel, whole: float, options: Options
+) -> Review:
+    (candidate,) = (each for each in lineup.candidates(book.features) if each.name == model.name)
+    parts = [part for part in options.splits if part != "time"]
+    splits = [book.splits(part, options.folds, options.seed, 1)[0] for part in parts]
+    table = carriers(book, candidate, whole, splits, options.seed)
+    return Review({}, list(carrier_warnings(table)), _marked({"carriers": table}, model.origin))
+
+
+def _vintages(book: Book) -> Review:
+    if "date" not in book.loans:
+        return Review()
+    table = default_rates(book.loans) if book.curves is None else book.curves
+    return Review(tables=_marked({"vintages": table}, book.origin()))
 
 
 def _stress_test(book: Book, model: CreditModel, size: float, chosen: dict[str, Any]) -> Review:
-    fit = model.scorer.estimator_
+    fit = unwrapped(model.scorer.estimator_)
     if not fit.converged_:
         return Review(warnings=["There is no stress test, as the spatial logit did not converge."])
     tables, followed = stress_tables(book, model.scorer, size, chosen)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
@@ -24,6 +25,8 @@ def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
     yield "calibration", _calibration(tables["calibration"]), _origin(tables["calibration"])
     yield "importances", _importances(tables["importances"]), _origin(tables["importances"])
     yield "network", _network(points["network"]), _origin(tables["columns"])
+    if "vintages" in tables:
+        yield "vintages", _vintages(tables["vintages"]), _origin(tables["vintages"])
     if "losses" in tables:
         yield "losses", _losses(points["losses"], tables["losses"]), _origin(tables["losses"])
 
@@ -47,7 +50,9 @@ def _leaderboard(board: pd.DataFrame) -> Figure:
 
 def _roc(scores: pd.DataFrame) -> Figure:
     figure, axes = new_figure(size=_SQUARE)
-    draw_roc(axes, {name: (scores["default"], scores[name]) for name in scores.columns[1:]})
+    models = scores.columns.drop(["default", "weight"], errors="ignore")
+    curves = {name: (scores["default"], scores[name]) for name in models}
+    draw_roc(axes, curves, scores.get("weight"))
     return figure
 
 
@@ -79,6 +84,26 @@ def _importances(table: pd.DataFrame) -> Figure:
 def _network(nodes: pd.DataFrame) -> Figure:
     figure, axes = new_figure(size=(6.5, 6.5))
     draw_network(axes, nodes[["x", "y"]], nodes[["start", "end"]].dropna(), nodes["default"])
+    return figure
+
+
+def _vintages(table: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(size=(6.5, 3.8))
+    if "months" in table:
+        curves = table.groupby("vintage", sort=False, observed=True)
+        shades = colormaps["viridis"](np.linspace(0, 0.85, curves.ngroups))
+        for (vintage, curve), shade in zip(curves, shades, strict=True):
+            label = f"{vintage} ({curve['loans'].iloc[0]:,})"
+            axes.plot(curve["months"], curve["default_rate"], color=shade, label=label)
+        axes.set(xlabel="Months since granting", ylabel="Share in default", xlim=(0, None))
+        figure.legend(loc="outside right upper", title="Vintage (loans)")
+    else:
+        names, reach = table["vintage"].astype(str), 1.96 * table["std_error"]
+        axes.errorbar(names, table["default_rate"], reach, fmt="o-", markersize=4)
+        axes.set(xlabel="Vintage", ylabel="Default rate, with its 95% interval")
+        axes.tick_params(axis="x", labelsize=8)
+    axes.set_ylim(0, None)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
 

@@ -1,4 +1,4 @@
-"""Fit the models to the whole book, and store them."""
+"""Fit the models to the splits of a book and to the whole of it, and store them."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,33 +12,51 @@ from p2prisk.portfolio.scoring.credit_model import CreditModel
 from p2prisk.portfolio.scoring.drift import Bins
 from p2prisk.portfolio.scoring.reasons import typical
 from p2prisk.validation.candidates import Candidate
+from p2prisk.validation.columns import FEWEST_BORROWERS
+from p2prisk.validation.evaluation import Evaluation
+from p2prisk.validation.folds import Split
+from p2prisk.validation.protocol import evaluate
 from p2prisk.validation.training import fit_scorers
 
 _TYPICAL_ROWS = 2_000
 _FAULTS = "faults.json"
 
 
+def validate(
+    book: Book, candidates: Sequence[Candidate], splits: Sequence[Split], seed: int = 0
+) -> Evaluation:
+    """Run the protocol on some splits of a book."""
+    sample = book.sample() | {"preprocessor": book.preprocessor}
+    default = book.loans["default"]
+    return evaluate(book.table, default, book.roles, candidates, splits, seed, **sample)
+
+
 def fit_models(
     book: Book, candidates: Sequence[Candidate], grade_limits: Sequence[float], seed: int = 0
 ) -> tuple[dict[str, CreditModel], dict[str, str]]:
     """The fitted models, and what went wrong with any that failed or did not converge."""
-    scorers, errors = fit_scorers(book.table, book.loans["default"], book.roles, candidates, seed)
+    sample = book.sample() | {"preprocessor": book.preprocessor}
+    default = book.loans["default"]
+    scorers, errors = fit_scorers(book.table, default, book.roles, candidates, seed, **sample)
     if not scorers:
         raise InputError(f"No model could be fitted. {next(iter(errors.values()))}")
-    bins = {name: Bins.of(column) for name, column in book.table.items()}
-    sample = book.table.sample(min(len(book.table), _TYPICAL_ROWS), random_state=seed)
+    rows, borrowers = book.like_applicants(), book.loans.get("borrower")
+    bins = {n: Bins.of(each, rows, borrowers, FEWEST_BORROWERS) for n, each in book.table.items()}
+    usual, models = book.typical_rows(_TYPICAL_ROWS, seed), {}
     shared: dict[int, FloatArray] = {}
-    models = {
-        name: CreditModel(
+    for name, scorer in scorers.items():
+        design = scorer.design(usual, shared)
+        scores = scorer.bounded(scorer.estimator_.predict_proba(design)[:, 1])
+        models[name] = CreditModel(
             scorer,
             book.recoding,
             book.origin(name),
             sorted(grade_limits),
-            typical(scorer.design(sample, shared)),
+            typical(design),
             {column: bins[column] for column in scorer.columns_},
+            fitted_bins=Bins.of(pd.Series(scores)),
+            meaning=book.meaning,
         )
-        for name, scorer in scorers.items()
-    }
     faults = {name: f"failed: {error}" for name, error in errors.items()}
     return models, faults | {
         name: "not converged" for name, s in scorers.items() if not s.converged_
@@ -61,10 +79,7 @@ def load_fits(folder: PathLike) -> tuple[dict[str, CreditModel], dict[str, str]]
 def store_models(
     models: dict[str, CreditModel], out_of_fold: pd.DataFrame, folder: PathLike
 ) -> None:
-    """Write each model with the distribution of its scores, against which drift is measured.
-
-    Scores of the training rows would not do: they are more extreme than those of new rows.
-    """
+    """Write each model with the distribution of its scores out of fold, for measuring drift."""
     for name, model in models.items():
         model.score_bins = Bins.of(out_of_fold[name].dropna())
         model.save(Path(folder, f"{name}.npz"))

@@ -11,7 +11,7 @@ from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.leaks import examine
 from p2prisk.validation.candidates import CANDIDATES, Candidate, applicable
-from p2prisk.validation.preprocessing import Preprocessor
+from p2prisk.validation.learners import takes_weights
 from p2prisk.wording import examples
 
 # These refit many times, at a cost that grows faster than the square of the number of terms.
@@ -22,7 +22,7 @@ _TUNED_ROWS = 40_000
 
 @dataclass(frozen=True)
 class Lineup:
-    """The `models` to fit, and the options that each of those `skipped` lacks.
+    """The `models` to fit, and why each of the others is `skipped`.
 
     `spared` has the features that a model goes without, with the reasons, and `settings` go to
     its estimator.
@@ -61,12 +61,15 @@ def choose_models(book: Book, names: Sequence[str] = ()) -> Lineup:
     models, skipped, spared, settings = [], {}, {}, {}
     for model, roles in lacking.items():
         # The WIOD table serves where no flows are named.
-        skipped[model] = " and ".join(f"--{role}" for role in roles if role != "flows") or "--flows"
+        flags = " and ".join(f"--{role}" for role in roles if role != "flows") or "--flows"
+        skipped[model] = f"give {flags}"
         if names:
-            raise InputError(f"The model {model!r} needs {skipped[model]}.")
-    sources = Preprocessor().fit(book.table[book.features]).sources_
-    terms = {name: sources.count(name) for name in book.features}
+            raise InputError(f"The model {model!r} needs {flags}.")
+    terms = _terms(book)
     for candidate in sorted(runnable, key=lambda each: each.simplicity):
+        if "weight" in book.loans and not takes_weights(candidate.learner):
+            skipped[candidate.name] = "they cannot take sampling weights (--weight)"
+            continue
         unfit = _unfit_columns(candidate, book)
         used = {name: count for name, count in terms.items() if name not in unfit}
         if candidate.learner in _SLOW_WHEN_WIDE:
@@ -74,14 +77,23 @@ def choose_models(book: Book, names: Sequence[str] = ()) -> Lineup:
                 unfit[name] = f"to stay within {MOST_TERMS} terms"
                 del used[name]
             if sum(used.values()) > MOST_TERMS and not names:
-                skipped[candidate.name] = f"--models, as over {MOST_TERMS} terms are slow"
+                skipped[candidate.name] = f"give --models, as over {MOST_TERMS} terms are slow"
                 continue
         models.append(candidate.name)
         if candidate.learner == "bivariate_gev" and len(book.table) > _TUNED_ROWS:
             settings[candidate.name] = {"tau": [-0.75, -0.15], "tau_candidates": None}
         if unfit and any(used.values()):
             spared[candidate.name] = unfit
+    if not models:
+        raise InputError(f"{', '.join(skipped)} cannot take --weight. Name other --models.")
     return Lineup(models, skipped, spared, settings)
+
+
+def _terms(book: Book) -> dict[str, int]:
+    """About how many features each column becomes. Very many categories become one."""
+    steps = book.preprocessor.fit(book.table[book.features])
+    many = [n for n in steps.categories_ if book.table[n].nunique() > steps.max_categories + 1]
+    return {name: 1 if name in many else steps.sources_.count(name) for name in book.features}
 
 
 def _unfit_columns(candidate: Candidate, book: Book) -> dict[str, str]:

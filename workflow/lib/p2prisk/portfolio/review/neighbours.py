@@ -21,7 +21,10 @@ def borrowers_tree(book: Book, preprocessor: Preprocessor, seed: int) -> pd.Data
 
     Each row has a borrower's place, flag and distance to the `nearest` other, and one of the edges.
     """
-    sample = book.table.sample(min(len(book.table), _DRAWN_ROWS), random_state=seed)
+    table = book.table
+    if "borrower" in book.loans:
+        table = table[~book.loans["borrower"].duplicated()]
+    sample = table.sample(min(len(table), _DRAWN_ROWS), random_state=seed)
     values = preprocessor.transform(sample)
     measured = takes_many_values(values)
     tree = minimum_spanning_tree(z_scores(values[:, measured | ~measured.any()]))
@@ -42,5 +45,6 @@ def twin_warnings(nodes: pd.DataFrame) -> list[str]:
     return [
         f"The distance to the most similar other loan alone has an AUC of {alone:.2f}. If the "
         f"{twinned} include near copies or repeat borrowers, the trees and the models named "
-        "…_mst look better here than they will be on new applicants."
+        "…_mst look better here than they will be on new applicants. Name the borrower "
+        "with --borrower, if the file has one."
     ]

@@ -5,17 +5,16 @@ from typing import Any
 
 import pandas as pd
 
+from p2prisk.portfolio.review.recommendation import AUC_MARGIN, LOG_LOSS_MARGIN
 from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.tables import TextTable
 
 _AUC = {"model": "{model}", "auc": "{auc:.3f}", "95%_interval": "{auc_low:.3f} to {auc_high:.3f}"}
 _MEASURES = {
     "ks": "{ks:.3f}",
-    "Brier": "{brier:.4f}",
+    "log_loss": "{log_loss:.4f}",
     "calibration_slope": "{calibration_slope:.2f}",
 }
-_WIDE_GAP = 0.02
-_UNDECIDED = " A gap this wide matters if it is real: try more --folds, or score with --model {}."
 _CHANGES = ("direct_pd", "feedback_pd", "contagious_pd")
 _STRESS = {name: f"{{{name}:+.3%}}" for name in _CHANGES} | {
     name.replace("pd", "loss"): f"{{{name.replace('pd', 'loss')}:+,.0f}}" for name in _CHANGES
@@ -38,6 +37,7 @@ _LAYOUTS = {
         "observed_default_rate": "{default_rate:.2%}",
         "95%_interval": "{low:.1%} to {high:.1%}",
     },
+    "carriers": {"columns": "{step}", "auc": "{auc:.3f}", "auc_alone": "{auc_alone:.3f}"},
     "coefficients": {"term": "{term}", "coefficient": "{coefficient:.4g}", "per": "{per}"},
     "losses": {
         "measure": "{measure}",
@@ -82,12 +82,17 @@ def verdict(review: Review) -> str:
     if len(board) == 1:
         return f"{told} It was the only model tried."
     if name == best:
-        return f"{told} It is the best eligible model, and no simpler one comes close enough."
+        return f"{told} It is the best eligible model, and no simpler one is about as good."
+    rival = f"{best} (AUC {board['auc'][best]:.3f})"
+    if row["auc_gap"] > AUC_MARGIN:
+        return (
+            f"{told} The best in ranking is {rival}, but its PDs are worse: its log loss is "
+            f"{board['log_loss'][best]:.3f}, against {row['log_loss']:.3f}."
+        )
     return (
-        f"{told} It is the simplest model that is not significantly worse than the best, {best} "
-        f"(AUC {board['auc'][best]:.3f}; the gap lies between {row['auc_gap_low']:.3f} and "
-        f"{row['auc_gap_high']:.3f}, p = {row['p_value']:.2f})."
-    ) + (_UNDECIDED.format(best) if row["auc_gap"] > _WIDE_GAP else "")
+        f"{told} It is the simplest model within {AUC_MARGIN} of the best, {rival}, whose log "
+        f"loss is within {LOG_LOSS_MARGIN:.0%} of the least."
+    )
 
 
 def page_content(review: Review) -> dict[str, Any]:
@@ -97,6 +102,10 @@ def page_content(review: Review) -> dict[str, Any]:
     if (coefficients := tables.pop("coefficients", None)) is not None:
         linear = next((m for m in (name, "logit") if m in set(coefficients["model"])), None)
         tables["coefficients"] = coefficients[coefficients["model"] == linear]
+    steps = [
+        f"{'and ' * bool(n)}without {c}" for n, c in enumerate(tables["carriers"]["without"][1:])
+    ]
+    tables["carriers"] = tables["carriers"].assign(step=["all", *steps][: len(tables["carriers"])])
     shocks = tables.pop("stress_by_sector", pd.DataFrame(columns=["shock"])).groupby("shock")
     return {
         "book": review.facts["book"],
@@ -108,6 +117,9 @@ def page_content(review: Review) -> dict[str, Any]:
         "descriptions": review.facts["models"],
         "drivers": tables["importances"]["column"].head(DRIVERS).tolist(),
         "linear": linear,
+        "margins": (AUC_MARGIN, LOG_LOSS_MARGIN),
+        "refitted": tables["carriers"]["folds"].max(),
+        "vintages": list(tables.get("vintages", ())),
         "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
         "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},
     }

@@ -9,7 +9,8 @@ from p2prisk.validation.candidates import CANDIDATES
 from p2prisk.validation.evaluation import FAILED, OK, Evaluation
 from p2prisk.validation.summaries import leaderboard, paired_gains
 
-_LEVEL = 0.05
+# What a simpler model may lack of the best AUC, and add to the least log loss as a share of it.
+AUC_MARGIN, LOG_LOSS_MARGIN = 0.01, 0.02
 
 
 def ranked_models(
@@ -18,8 +19,9 @@ def ranked_models(
     """The leaderboard and the best model's name.
 
     `auc_gap` is what a model lacks of the best one's AUC, with the interval and p-value of the
-    paired test. `recommended` marks the simplest model whose gap is not significant at 5%. A model
-    with a faulty fit, or one that rests on stand-in flows, competes only if no other is left.
+    paired test. Of the models whose log loss is about the least, `recommended` marks the simplest
+    whose AUC is about their best. A model with a faulty fit, or one that rests on stand-in flows,
+    competes only if no other is left.
     """
     board = leaderboard(evaluation).set_index("model", drop=False)
     for name, fault in final_faults.items():
@@ -37,7 +39,8 @@ def ranked_models(
     columns = {"gain": "auc_gap", "low": "auc_gap_low", "high": "auc_gap_high"}
     board = board.join(gaps[[*columns, "p_value"]].rename(columns=columns))
     board["simplicity"] = [CANDIDATES[name].simplicity for name in board.index]
-    as_good = [name for name in usable.index if name == best or board["p_value"][name] >= _LEVEL]
+    usable = usable[usable["log_loss"] <= (1 + LOG_LOSS_MARGIN) * usable["log_loss"].min()]
+    as_good = usable.index[usable["auc"] >= usable["auc"].max() - AUC_MARGIN]
     board["recommended"] = board.index == board.loc[as_good, "simplicity"].idxmin()
     last = ["status", "note"]
     return board[[*board.columns.drop(last), *last]].reset_index(drop=True), best

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from p2prisk.portfolio.book.book import Book
+from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.lineup import Lineup
 from p2prisk.wording import counted, examples
 
 
-def summary(book: Book, lineup: Lineup, folds: int) -> Iterator[str]:
+def summary(book: Book, lineup: Lineup, options: Options) -> Iterator[str]:
     yield (
         f"Read {len(book.loans):,} loans with {book.loans['default'].sum():,} defaults from "
         f"{book.file}. Learning from {len(book.features)} of its {len(book.columns)} columns."
@@ -19,8 +20,11 @@ def summary(book: Book, lineup: Lineup, folds: int) -> Iterator[str]:
             names = [name for name in uses if uses[name] == use]
             many = f"Each of {len(names)} columns ({examples(names, 5)})"
             yield f"{many if names[1:] else f'Column {names[0]!r}'} is {use}."
+    yield from book.notes
     yield from (f"Warning: {warning}" for warning in book.warnings)
     for needed in dict.fromkeys(lineup.skipped.values()):
         models = [name for name, lacking in lineup.skipped.items() if lacking == needed]
-        yield f"Skipping {', '.join(models)}: give {needed}."
-    yield f"Fitting {counted(len(lineup.models), 'model')} in {folds} folds."
+        yield f"Skipping {', '.join(models)}: {needed}."
+    repeats = book.repeats(options.repeats)
+    again = f", {repeats} times over" * (repeats > 1)
+    yield f"Fitting {counted(len(lineup.models), 'model')} in {options.folds} folds{again}."

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, owens_t
 
-from p2prisk.checks import FloatArray, InputError, as_vector
+from p2prisk.checks import FloatArray, InputError, as_vector, as_weights
 from p2prisk.metrics import expected_shortfall, value_at_risk
 
 DRAWN_ONE_BY_ONE = 1_000
@@ -15,14 +15,21 @@ _GRID, _BLOCK = 201, 2_000
 
 
 def simulate_losses(
-    probability: Any, loss: Any, correlation: float, scenarios: int = 50_000, seed: int = 0
+    probability: Any,
+    loss: Any,
+    correlation: float,
+    scenarios: int = 50_000,
+    seed: int = 0,
+    *,
+    weights: Any = None,
 ) -> FloatArray:
     """The portfolio's loss in each scenario, given each loan's probability and loss in default.
 
     A loan defaults if √c Z + √(1 − c) ε falls below Φ⁻¹(probability), where Z is common to all
     and c is the asset `correlation`. Z is drawn once from each of `scenarios` equally likely
     strata. The 1,000 largest loans are drawn one by one. Given Z, the sum of the others is drawn
-    from a normal distribution with its mean and variance.
+    from a normal distribution with its mean and variance. A row with a sampling weight stands for
+    that many loans, and is among those others; one below 1 stands for that share of a loan.
     """
     chance = as_vector(probability, "probability")
     amount = as_vector(loss, "loss", len(chance))
@@ -34,7 +41,11 @@ def simulate_losses(
     factor = ndtri((np.arange(scenarios) + random.uniform(1e-9, 1, scenarios)) / scenarios)
     shift = factor * np.sqrt(correlation / (1 - correlation))
     threshold = ndtri(chance) / np.sqrt(1 - correlation)
-    large, small = np.split(np.argsort(-amount, kind="stable"), [DRAWN_ONE_BY_ONE])
+    weights = as_weights(weights, len(chance))
+    amount, count = amount * np.minimum(weights, 1), np.maximum(weights, 1)
+    drawn = min(DRAWN_ONE_BY_ONE, int(np.sum(count == 1)))
+    large, small = np.split(np.lexsort((-amount, count > 1)), [drawn])
+    amounts = (count * amount)[small], (count * amount**2)[small]
 
     losses = np.empty(scenarios)
     for start in range(0, scenarios, _BLOCK):
@@ -42,9 +53,9 @@ def simulate_losses(
         own = random.standard_normal((len(common), len(large)))
         losses[start : start + _BLOCK] = (own + common < threshold[large]) @ amount[large]
     grid = np.linspace(shift.min(), shift.max(), _GRID)
-    moments = np.array([_moments(ndtr(threshold[small] - at), amount[small]) for at in grid])
+    moments = np.array([_moments(ndtr(threshold[small] - at), *amounts) for at in grid])
     mean, variance = (np.interp(shift, grid, moment) for moment in moments.T)
-    return losses + np.clip(random.normal(mean, np.sqrt(variance)), 0, amount[small].sum())
+    return losses + np.clip(random.normal(mean, np.sqrt(variance)), 0, amounts[0].sum())
 
 
 def default_correlation(probability: float, correlation: float) -> float:
@@ -65,5 +76,5 @@ def loss_table(
     return table.assign(share_of_exposure=table["loss"] / exposure)
 
 
-def _moments(chance: FloatArray, amount: FloatArray) -> tuple[float, float]:
-    return float(chance @ amount), float((chance * (1 - chance)) @ amount**2)
+def _moments(chance: FloatArray, amounts: FloatArray, squares: FloatArray) -> tuple[float, float]:
+    return float(chance @ amounts), float((chance * (1 - chance)) @ squares)

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from p2prisk.models import stress_test
+from p2prisk.models.pure_groups import PureGroups
 from p2prisk.portfolio.book.book import Book
 from p2prisk.validation.scorer import Scorer
 
@@ -27,7 +28,7 @@ def stress_tables(
     def effects(shock: str) -> pd.DataFrame:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".* firm\(s\) have no ")
-            found = stress_test(scorer.estimator_, design, shock=size, **shocks[shock])
+            found = _stressed(scorer.estimator_, design, shock=size, **shocks[shock])
         found = found.rename(columns={"direct": "direct_pd", "contagious": "contagious_pd"})
         found.insert(0, "sector", sectors.fillna(_UNKNOWN))
         if "exposure" in book.loans:
@@ -52,6 +53,17 @@ def stress_tables(
         "stress_by_loan": loans,
     }
     return tables, followed
+
+
+def _stressed(estimator: Any, design: pd.DataFrame, **shock: Any) -> pd.DataFrame:
+    if not isinstance(estimator, PureGroups):
+        return stress_test(estimator, design, **shock)
+    found = stress_test(estimator.estimator_, estimator.inputs(design), **shock)
+    stages = found["pd"], found["pd"] + found["direct"], found["stressed_pd"]
+    before, alone, after = (estimator.shifted(stage.to_numpy(), design) for stage in stages)
+    return found.assign(
+        pd=before, direct=alone - before, contagious=after - alone, stressed_pd=after
+    )
 
 
 def _totals(found: pd.DataFrame) -> dict[str, float]:

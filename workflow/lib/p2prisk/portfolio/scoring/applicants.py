@@ -9,9 +9,10 @@ from p2prisk.checks import InputError, suggestion
 from p2prisk.files import PathLike
 from p2prisk.portfolio.book.origin import SIMULATED, is_simulated
 from p2prisk.portfolio.scoring.credit_model import CreditModel
-from p2prisk.portfolio.scoring.drift import Bins
+from p2prisk.portfolio.scoring.spellings import as_flags, flag_columns, respelt
 from p2prisk.tables import Account, find_column, read_with_account
 from p2prisk.tables.reading.names import match_column
+from p2prisk.validation.columns import numbers
 from p2prisk.wording import counted, examples
 
 
@@ -54,10 +55,13 @@ def read_applicants(
     needed = pd.DataFrame({name: table[own] for name, own in found.items()}, copy=False)
     for name in needed:
         warnings += _gaps(needed[name], model)
+    for name in flag_columns(model):
+        needed[name], unread = as_flags(needed[name])
+        warnings += unread
     needed, unknown = model.intake.recoded(needed)
-    for name in needed.columns:
+    for name in model.scorer.columns_:
         if model.bins[name].edges is None:
-            needed[name] = _respelt(needed[name], model.bins[name])
+            needed[name] = respelt(needed[name], model.bins[name])
         warnings += _novelties(needed[name], model)
     simulated = model.origin == SIMULATED or is_simulated(table)
     return Applicants(needed, ids, warnings + unknown, simulated)
@@ -69,6 +73,7 @@ def _read(
     def read(names: dict[str, str]) -> tuple[pd.DataFrame, Account]:
         """`names` gives each column's name in this file."""
         like = dict(model.intake.hints)
+        like["kinds"] = like["kinds"] | dict.fromkeys(flag_columns(model), "text")
         for topic in ("kinds", "units"):
             like[topic] = {names[n]: v for n, v in like[topic].items() if n in model.columns}
         text = [names.get(label, label)] if label and label not in model.columns else []
@@ -99,29 +104,28 @@ def _gaps(column: pd.Series, model: CreditModel) -> list[str]:
     if not empty:
         return []
     treated = "scored with the book's typical value"
-    if f"{column.name} = (missing)" in model.scorer.features_:
+    if column.name in model.scorer.preprocessor_.implied_.columns_:
+        treated = "scored with the value that related columns imply"
+    elif f"{column.name} = (missing)" in model.scorer.features_:
         treated = "scored like the book's empty cells"
     return [f"Column {column.name!r} is empty in {counted(empty)}, {treated}."]
 
 
-def _respelt(column: pd.Series, bins: Bins) -> pd.Series:
-    """The column, with the book's spelling of a category that differs only in case or spacing."""
-
-    def key(word: str) -> str:
-        return " ".join(word.casefold().split())
-
-    known = {key(word): word for word in reversed(bins.categories)}
-    changes = {word: known[key(word)] for word in bins.unseen(column).index if key(word) in known}
-    return column.map(changes).fillna(column) if changes else column
-
-
 def _novelties(column: pd.Series, model: CreditModel) -> list[str]:
-    bins = model.bins[str(column.name)]
-    if bins.edges is None and len(unseen := bins.unseen(column)):
+    name, preprocessor = str(column.name), model.scorer.preprocessor_
+    bins = model.bins[name]
+    if bins.edges is None:
+        unseen = bins.unseen(column)
         return [
-            f"Column {column.name!r} has an unseen category in {counted(unseen.sum())} "
+            f"Column {name!r} has an unseen or very rare category in {counted(unseen.sum())} "
             f"({examples(unseen.index)}), scored like the book's rare ones."
-        ]
-    if bins.edges is not None and (count := bins.far_out(column)):
-        return [f"Column {column.name!r} is far outside the book's range in {counted(count)}."]
+        ] * bool(len(unseen))
+    (low, high), values = preprocessor.ranges_.get(name, bins.ends), numbers(column)
+    far = (values < 2 * low - high) | (values > 2 * high - low)
+    if name in preprocessor.ranges_ and low >= 0 and name not in model.intake.dates:
+        # Such as a special code that the book did not have.
+        far |= values <= -1
+    if count := np.count_nonzero(far & ~np.isin(values, preprocessor.codes(name))):
+        treated = ", scored as at its end" * (preprocessor.bounded and name in preprocessor.ranges_)
+        return [f"Column {name!r} is far outside the book's range in {counted(count)}{treated}."]
     return []

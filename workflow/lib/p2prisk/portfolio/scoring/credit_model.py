@@ -27,7 +27,8 @@ class CreditModel:
 
     `intake` makes applicants read as the book did. `origin` is `own` or `simulated`.
     `grade_limits` are the probabilities between grades, and `typical` the borrower with whom
-    reasons compare. `bins` and `score_bins` describe the book's columns and its out-of-fold scores.
+    reasons compare. `bins`, `score_bins` and `fitted_bins` describe the book's columns, its scores
+    out of fold, and its scores under this fit. `meaning` says what the PD is the chance of.
     """
 
     scorer: Scorer = field(default_factory=Scorer)
@@ -37,6 +38,8 @@ class CreditModel:
     typical: FloatArray = field(default_factory=lambda: np.zeros(0))
     bins: dict[str, Bins] = field(default_factory=dict)
     score_bins: Bins = field(default_factory=Bins)
+    fitted_bins: Bins = field(default_factory=Bins)
+    meaning: str = ""
 
     @property
     def name(self) -> str:
@@ -45,14 +48,16 @@ class CreditModel:
     @property
     def columns(self) -> list[str]:
         """The columns that applicants must have."""
-        return self.scorer.columns_
+        used, granted = self.scorer.columns_, self.intake.granted
+        dated = granted is not None and granted not in used and set(used) & set(self.intake.dates)
+        return [*used, str(granted)] if dated else used
 
     def score(self, applicants: pd.DataFrame, reasons: int = 3) -> pd.DataFrame:
         """`pd`, `grade` and `reason_1`, `reason_2`, … for each row, under the same index.
 
         The table is as `read_applicants` gives it. No row's result depends on the others.
         """
-        probability = np.empty(len(applicants))
+        applicants, probability = self.intake.aged(applicants), np.empty(len(applicants))
         ranked = np.empty((reasons, len(applicants)), dtype=np.int16)
         for start in range(0, len(applicants), _BLOCK):
             block = slice(start, start + _BLOCK)
@@ -60,13 +65,14 @@ class CreditModel:
             if reasons:
                 ranked[:, block] = explaining.largest(added, reasons)
         scores = {"pd": probability, "grade": graded(probability, self.grade_limits)}
-        for rank, words in enumerate(explaining.in_words(self.scorer, applicants, ranked), 1):
+        phrases = explaining.in_words(self.scorer, applicants, ranked, self.intake.dates)
+        for rank, words in enumerate(phrases, 1):
             scores[f"reason_{rank}"] = words
         return pd.DataFrame(scores, index=applicants.index)
 
     def contributions(self, applicants: pd.DataFrame) -> pd.DataFrame:
         """What each column adds to each row's log-odds, compared with a typical borrower's."""
-        added = self._assessed(applicants, explain=True)[1]
+        added = self._assessed(self.intake.aged(applicants), explain=True)[1]
         return pd.DataFrame(added.T, applicants.index, list(explaining.sources(self.scorer)))
 
     def save(self, path: PathLike) -> None:
@@ -80,7 +86,8 @@ class CreditModel:
         try:
             # A row of empty cells passes through every part.
             model.score(pd.DataFrame(np.nan, [0], model.columns), min(model.typical.size, 1))
-            require_fields(model.bins or model.columns, model.columns, "model.bins")
+            used = model.scorer.columns_
+            require_fields(model.bins or used, used, "model.bins")
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise storage.damaged(path, f"its parts do not fit: {error}") from None
         return model
@@ -92,6 +99,6 @@ class CreditModel:
             design = self.scorer.design(table)
             probability = self.scorer.estimator_.predict_proba(design)[:, 1]
             if not explain:
-                return probability, np.empty(0)
+                return self.scorer.bounded(probability), np.empty(0)
             added = explaining.contributions(self.scorer, design, probability, self.typical)
-        return probability, added
+        return self.scorer.bounded(probability), added

@@ -5,14 +5,17 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, xlogy
 
 from p2prisk.checks import FloatArray, InputError, IntArray, as_vector
-from p2prisk.validation.preprocessing import categories, numbers
+from p2prisk.validation.columns import MISSING, borrowers_by_category, categories, numbers
 
-_FLOOR = 1e-4
+_FLOOR, _ROUNDING = 1e-4, 1e-9
 FEWEST_ROWS = 30
 _SHIFTED = 0.25
 _CATEGORIES = 20
+# The chance that any column of a batch drawn like the book is found to differ from it.
+_LEVEL = 0.001
 
 
 def population_stability(expected: Any, actual: Any) -> float:
@@ -42,20 +45,27 @@ class Bins:
     counts: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
 
     @classmethod
-    def of(cls, column: pd.Series) -> Self:
-        bins = cls()
+    def of(
+        cls, column: pd.Series, rows: Any = slice(None), borrowers: Any = None, fewest: int = 1
+    ) -> Self:
+        """The distribution in some `rows`. A category is named if it has `fewest` borrowers."""
+        bins, drawn = cls(), column.iloc[rows]
         if column.dtype.kind in "iufbM":
             known = numbers(column.dropna())
             known = known if len(known) else np.zeros(1)
+            usual = numbers(drawn.dropna()) if drawn.count() else known
             bins.ends = [float(known.min()), float(known.max())]
-            deciles = np.quantile(known, np.arange(1, 10) / 10, method="lower")
+            deciles = np.quantile(usual, np.arange(1, 10) / 10, method="lower")
             bins.edges = np.unique(deciles)
             if bins.edges[0] == bins.ends[1] > bins.ends[0]:
                 # A flag that is nearly always at its top still needs a bin for its other value.
                 bins.edges = known[known < bins.ends[1]].max(keepdims=True)
         else:
-            bins.categories = pd.Series(categories(column.dropna())).value_counts().index.tolist()
-        bins.counts = bins.count(column)
+            counts = borrowers_by_category(categories(column), borrowers).drop(
+                MISSING, errors="ignore"
+            )
+            bins.categories = counts.index[counts >= fewest].tolist()
+        bins.counts = bins.count(drawn)
         return bins
 
     def count(self, column: pd.Series) -> IntArray:
@@ -63,7 +73,9 @@ class Bins:
         empty = int(column.isna().sum())
         if self.edges is not None:
             values = numbers(column)
-            below = [np.count_nonzero(values <= edge) for edge in (*self.edges, np.inf)]
+            # A score that equals an edge may exceed it in its last digit on another processor.
+            edges = self.edges + _ROUNDING * np.abs(self.edges)
+            below = [np.count_nonzero(values <= edge) for edge in (*edges, np.inf)]
             return np.diff([0, *below, len(values)])
         found = self._frequencies(column)
         common = [found.get(name, 0) for name in self.categories[:_CATEGORIES]]
@@ -74,11 +86,6 @@ class Bins:
         found = self._frequencies(column)
         return found[~found.index.isin(self.categories)]
 
-    def far_out(self, column: pd.Series) -> int:
-        """How many numbers lie beyond the book's range by more than that range."""
-        (low, high), values = self.ends, numbers(column)
-        return int(np.count_nonzero((values < 2 * low - high) | (values > 2 * high - low)))
-
     @staticmethod
     def _frequencies(column: pd.Series) -> pd.Series:
         found = column.value_counts()
@@ -86,14 +93,24 @@ class Bins:
 
 
 def drift_table(bins: dict[str, Bins], table: pd.DataFrame) -> pd.DataFrame:
-    """Each column's `psi`, and whether it has `shifted` by more than a batch this small explains.
+    """Each column's `psi`, whether it `differs` by more than chance, and whether it has `shifted`
+    by enough to matter as well.
 
     Chance alone gives an index of about bins / rows, so three times that is added to the
     customary limit of 0.25.
     """
     found = []
     for name, each in bins.items():
-        index = population_stability(each.counts, each.count(table[name]))
-        chance = np.count_nonzero(each.counts) / len(table)
-        found.append((name, index, len(table) >= FEWEST_ROWS and index > _SHIFTED + 3 * chance))
-    return pd.DataFrame(found, columns=["column", "psi", "shifted"])
+        counts = each.count(table[name])
+        index = population_stability(each.counts, counts)
+        differs = _p_value(each.counts, counts) < _LEVEL / len(bins)
+        large = index > _SHIFTED + 3 * np.count_nonzero(each.counts) / len(table)
+        found.append((name, index, len(table) >= FEWEST_ROWS and differs and large, differs))
+    return pd.DataFrame(found, columns=["column", "psi", "shifted", "differs"])
+
+
+def _p_value(book: IntArray, batch: IntArray) -> float:
+    """Of the likelihood-ratio test that two sets of counts come from one distribution."""
+    seen = np.stack([book, batch])[:, book + batch > 0]
+    expected = np.outer(seen.sum(axis=1), seen.sum(axis=0)) / seen.sum()
+    return float(chdtrc(max(seen.shape[1] - 1, 1), 2 * xlogy(seen, seen / expected).sum()))

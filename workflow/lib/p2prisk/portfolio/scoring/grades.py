@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from string import ascii_uppercase
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
 from p2prisk.checks import FloatArray
+from p2prisk.sampling import effective_loans, of_rows
 
 
 def graded(probability: FloatArray, limits: Sequence[float]) -> "pd.Categorical[str]":
@@ -18,25 +20,44 @@ def graded(probability: FloatArray, limits: Sequence[float]) -> "pd.Categorical[
 
 
 def grade_table(
-    default: FloatArray, probability: FloatArray, limits: Sequence[float]
+    default: FloatArray, probability: FloatArray, limits: Sequence[float], **sample: Any
 ) -> pd.DataFrame:
-    """Predicted and observed default rates by grade, with Clopper and Pearson's 95% interval."""
-    loans = pd.DataFrame(
-        {"default": default, "pd": probability, "grade": graded(probability, limits)}
-    )
-    groups = loans.groupby("grade", observed=False)
-    count, defaults = groups.size(), groups["default"].sum().astype(int)
-    low = np.where(defaults > 0, betaincinv(defaults, count - defaults + 1, 0.025), 0)
-    high = np.where(defaults < count, betaincinv(defaults + 1, count - defaults, 0.975), 1)
-    table = {
-        "grade": count.index.astype("str"),
-        "pd_from": [0, *limits],
-        "pd_below": [*limits, 1],
-        "loans": count,
-        "defaults": defaults,
-        "mean_pd": groups["pd"].mean(),
-        "default_rate": groups["default"].mean(),
-        "low": np.where(count > 0, low, np.nan),
-        "high": np.where(count > 0, high, np.nan),
-    }
-    return pd.DataFrame(table).reset_index(drop=True)
+    """Predicted and observed default rates by grade, with a 95% interval for the observed one.
+
+    `sample` has the `weights` and the `borrowers`, if any. `loans` and `defaults` count rows.
+    """
+    grades, rows = graded(probability, limits), []
+    for grade, start, end in zip(grades.categories, [0, *limits], [*limits, 1], strict=True):
+        inside = np.asarray(grades == grade)
+        counts = {"loans": int(inside.sum()), "defaults": int(default[inside].sum())}
+        rates = observed(default[inside], probability[inside], **of_rows(inside, **sample))
+        rows.append(
+            {"grade": grade, "pd_from": start, "pd_below": end, **counts, **rates._asdict()}
+        )
+    return pd.DataFrame(rows)
+
+
+class Rates(NamedTuple):
+    """What was predicted for some loans and what was observed, with an interval for the latter."""
+
+    mean_pd: float
+    default_rate: float
+    low: float
+    high: float
+
+
+def observed(
+    default: FloatArray,
+    probability: FloatArray,
+    level: float = 0.95,
+    weights: Any = None,
+    borrowers: Any = None,
+) -> Rates:
+    """The interval is Clopper and Pearson's, for as many loans as the sample is worth."""
+    if not len(default):
+        return Rates(np.nan, np.nan, np.nan, np.nan)
+    size, rate = effective_loans(default, weights, borrowers), np.average(default, weights=weights)
+    bad, good = size * rate, size * (1 - rate)
+    low = betaincinv(bad, good + 1, (1 - level) / 2) if default.any() else 0
+    high = 1 if default.all() else betaincinv(bad + 1, good, (1 + level) / 2)
+    return Rates(*map(float, (np.average(probability, weights=weights), rate, low, high)))

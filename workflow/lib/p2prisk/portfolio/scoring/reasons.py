@@ -4,13 +4,15 @@ The typical borrower has the median of every feature. A column's contribution is
 log-odds of default when it alone is set to that. A network's features count as one column.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import logit
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.validation.preprocessing import MISSING, categories, numbers
+from p2prisk.validation.columns import MISSING, categories, numbers
 from p2prisk.validation.scorer import Scorer
 
 NOTHING = "nothing raises the risk above a typical borrower's"
@@ -71,22 +73,25 @@ def largest(added: FloatArray, count: int) -> IntArray:
 
 
 def in_words(
-    scorer: Scorer, table: pd.DataFrame, ranked: NDArray[np.int16]
+    scorer: Scorer, table: pd.DataFrame, ranked: NDArray[np.int16], ages: Collection[str] = ()
 ) -> list["pd.Categorical[str]"]:
-    """The result of `largest` as phrases, such as "income is low" or "job is driver"."""
+    """The result of `largest` as phrases, such as "income is low" or "job is driver".
+
+    `ages` are the columns that were dates, and now count the days since.
+    """
     phrases = {NOTHING: 0}
     codes = np.full(ranked.shape, -1, dtype=np.int32)
     codes[:1] = 0
     for number, source in enumerate(sources(scorer)):
         places = np.flatnonzero(ranked == number)
-        states, words = _states(scorer, source, table, places % max(len(table), 1))
+        states, words = _states(scorer, source, table, places % max(len(table), 1), source in ages)
         known = np.array([phrases.setdefault(word, len(phrases)) for word in words], dtype=int)
         codes.ravel()[places] = known[states]
     return [pd.Categorical.from_codes(each, pd.Index(list(phrases))) for each in codes]
 
 
 def _states(
-    scorer: Scorer, source: str, table: pd.DataFrame, rows: IntArray
+    scorer: Scorer, source: str, table: pd.DataFrame, rows: IntArray, aged: bool
 ) -> tuple[IntArray, list[str]]:
     if source not in scorer.columns_:
         return np.zeros(len(rows), dtype=np.intp), [f"place in the {source.strip('()')}"]
@@ -95,9 +100,13 @@ def _states(
         states, labels = pd.factorize(categories(column))
         return states, [f"{source} is {'empty' if each == MISSING else each}" for each in labels]
     values = numbers(column)
-    words = ("early", "late", "empty") if column.dtype.kind == "M" else ("low", "high", "empty")
-    high = values > scorer.preprocessor_.medians_.get(source, 0)
-    return np.where(np.isnan(values), 2, high), [f"{source} is {word}" for word in words]
+    words = ["early", "late", "empty"] if column.dtype.kind == "M" else ["low", "high", "empty"]
+    words = ["late", "early", "empty"] if aged else words
+    states = np.where(np.isnan(values), 2, values > scorer.preprocessor_.medians_.get(source, 0))
+    for code in scorer.preprocessor_.codes(source):
+        states[values == code] = len(words)
+        words.append(f"{code:.12g}")
+    return states, [f"{source} is {word}" for word in words]
 
 
 def _log_odds(probability: FloatArray) -> FloatArray:

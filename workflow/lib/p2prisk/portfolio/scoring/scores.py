@@ -32,8 +32,9 @@ def drift_report(
     columns = columns.sort_values("psi", ascending=False, kind="stable")
     largest = ", ".join(f"{row.column} {row.psi:.3f}" for row in columns.head(3).itertuples())
     table, summary = columns, "Drift from the book (population stability index, PSI):"
-    if model.score_bins.counts.any():
-        own = drift_table({"pd": model.score_bins}, scores.to_frame("pd"))
+    if model.score_bins.counts.any() or model.fitted_bins.counts.any():
+        own = _drift_of_scores(model, scores)
+        own["shifted"] &= columns["differs"].any()
         table = pd.concat([own, columns], ignore_index=True)
         summary += f" pd {own['psi'].iloc[0]:.3f};"
     summary += f" largest in {largest}."
@@ -43,7 +44,22 @@ def drift_report(
         f"Column {row.column!r} has drifted from the book (PSI {row.psi:.2f})."
         for row in table[table["shifted"]].itertuples()
     ]
+    table = table.drop(columns="differs")
     return table.assign(data=SIMULATED) if applicants.simulated else table, summary, shifts
+
+
+def _drift_of_scores(model: CreditModel, scores: pd.Series) -> pd.DataFrame:
+    """The smaller index, of those against the book's scores out of fold and under this very fit.
+
+    Neither would do alone. A model is surer of the rows that it learnt from, and the folds' trees
+    put their PDs in other heaps than the final ones do.
+    """
+    found = [
+        drift_table({"pd": bins}, scores.to_frame("pd"))
+        for bins in (model.score_bins, model.fitted_bins)
+        if bins.counts.any()
+    ]
+    return min(found, key=lambda each: each["psi"].iloc[0])
 
 
 def _ten_digits(probability: FloatArray) -> FloatArray:

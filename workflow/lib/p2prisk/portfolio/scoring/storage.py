@@ -8,7 +8,6 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +17,11 @@ from numpy.typing import NDArray
 from p2prisk import __version__
 from p2prisk.checks import InputError
 from p2prisk.files import PathLike, atomic
+from p2prisk.portfolio.scoring.migrations import MIGRATIONS, Arrays
 from p2prisk.portfolio.scoring.stored_format import PARTS, part_of, require_fields, require_type
 
-FORMAT, FORMAT_VERSION = "p2prisk model", 1
+FORMAT, FORMAT_VERSION = "p2prisk model", 2
 MAX_BYTES, MAX_DOCUMENT_BYTES = 1_000_000_000, 50_000_000
-
-Arrays = dict[str, NDArray[Any]]
-# Entry n turns the document and arrays of format n into those of format n + 1, in place.
-MIGRATIONS: dict[int, Callable[[dict[str, Any], Arrays], None]] = {}
 
 _DOCUMENT = "model.json"
 _HEADINGS = ("format", "format_version", "written_by", "content")

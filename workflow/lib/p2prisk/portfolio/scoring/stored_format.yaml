@@ -36,6 +36,8 @@ parts:
       typical: number vector
       bins: mapping of bins
       score_bins: bins
+      fitted_bins: bins
+      meaning: text
 
   intake:
     class: portfolio.book.recoding.Recoding
@@ -47,6 +49,9 @@ parts:
       sector: text or nothing
       sectors: list of text
       divisions: mapping of text
+      dates: list of text
+      granted: text or nothing
+      latest: text or nothing
 
   bins:
     class: portfolio.scoring.drift.Bins
@@ -77,12 +82,25 @@ parts:
     fields:
       min_rows: whole
       max_categories: whole
+      special: mapping of list of number or nothing
+      bounded: flag
       medians_: mapping of number
+      ranges_: mapping of list of number
+      implied_: implied_values
+      effects_: mapping of mapping of number
       categories_: mapping of list of text
       columns_: list of text
       positions_: list of whole
       features_: list of text
       sources_: list of text
+
+  implied_values:
+    class: validation.gaps.ImpliedValues
+    fields:
+      columns_: list of text
+      location_: number vector
+      scale_: number vector
+      precision_: number matrix
 
   as_given:
     class: validation.encodings.AsGiven
@@ -294,6 +312,17 @@ parts:
       locations_: number matrix
       scales_: number matrix
       estimators_: list of unnamed estimator
+      converged_: flag
+
+  pure_groups:
+    class: models.pure_groups.PureGroups
+    role: estimator
+    unstored: [estimator]
+    fields:
+      groups: mapping of number
+      feature_names_in_: names
+      estimator_: estimator
+      shifts_: number vector
       converged_: flag
 
   spatial_logit:

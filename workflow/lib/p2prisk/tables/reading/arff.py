@@ -76,7 +76,7 @@ def read_arff(content: bytes, account: Account) -> tuple[list[str], Grid]:
     if len(attributes) in given:
         attributes, zeros = [*attributes, _Attribute("weight", "real")], [*zeros, "1"]
         account.warnings.append(
-            "The rows have weights, which are read as a last column. It is no feature of a loan."
+            "The rows have weights, which are read as a last column. Name it with --weight."
         )
     grid = Grid([], np.array(lines, dtype=np.intp))
     for j, (name, kind) in enumerate(attributes):

@@ -1,0 +1,47 @@
+"""Bring the document and the arrays of a model's file from one format version to the next."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def _to_version_2(document: dict[str, Any], arrays: Arrays) -> None:
+    """Add the new fields, each with the value at which it does nothing."""
+
+    def empty(*shape: int, dtype: type = float) -> dict[str, str]:
+        arrays[name := f"added-{len(arrays)}.npy"] = np.zeros(shape, dtype)
+        return {"array": name}
+
+    model, nothing = document["content"]["state"], {"mapping": {}}
+    bins = {"edges": None, "ends": [], "categories": [], "counts": empty(0, dtype=int)}
+    implied = {"columns_": [], "location_": empty(0), "scale_": empty(0), "precision_": empty(0, 0)}
+    _add(model, meaning="", fitted_bins={"type": "bins", "state": bins})
+    _add(_part(model, "intake"), dates=[], granted=None, latest=None)
+    _add(
+        _part(_part(model, "scorer"), "preprocessor_"),
+        special=None,
+        bounded=False,
+        ranges_=nothing,
+        effects_=nothing,
+        implied_={"type": "implied_values", "state": implied},
+    )
+
+
+def _part(state: dict[str, Any], name: str) -> dict[str, Any]:
+    if name not in state:
+        raise ValueError(f"the model lacks the field {name!r}")
+    return state[name]["state"]
+
+
+def _add(state: dict[str, Any], **fields: Any) -> None:
+    if unknown := [name for name in fields if name in state]:
+        raise ValueError(f"the model has the unknown field {unknown[0]!r}")
+    state.update(fields)
+
+
+# Entry n turns format n into format n + 1, in place.
+MIGRATIONS: dict[int, Callable[[dict[str, Any], Arrays], None]] = {1: _to_version_2}
