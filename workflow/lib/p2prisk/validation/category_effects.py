@@ -18,7 +18,8 @@ _STRIKING = 1e-3
 def tally(labels: Any, flags: FloatArray, borrowers: Any) -> pd.DataFrame:
     """Each category's `borrowers` and `defaults`. A borrower's loans in it count as one."""
     rates = pd.Series(flags).groupby([labels, as_borrowers(borrowers, len(flags))]).mean()
-    return rates.groupby(level=0).agg(borrowers="size", defaults="sum")
+    by_label = rates.groupby(level=0)
+    return pd.DataFrame({"borrowers": by_label.size(), "defaults": by_label.sum()})
 
 
 def striking(counts: pd.DataFrame, few: int) -> list[str]:
@@ -42,7 +43,7 @@ def shrunk_effects(
     owner = as_borrowers(borrowers, len(flags))
     share = 1 / np.bincount(owner)[owner]
 
-    def sums(rows: Any) -> tuple[FloatArray, FloatArray, float]:
+    def sums(rows: Any) -> tuple[Any, Any, float]:
         bad, good = (np.bincount(codes[rows], (share * f)[rows], size) for f in (flags, 1 - flags))
         return bad, good, (bad.sum() + 0.5) / (bad.sum() + good.sum() + 1)
 

@@ -32,7 +32,8 @@ class Loans(NamedTuple):
 
 
 def counted_loans(read: LoanTable, options: Options) -> Loans:
-    named, warnings, curves = read.named, [], None
+    named, curves = read.named, None
+    warnings: list[str] = []
     if "weight" in named:
         counts, warnings = weighted_rows(read.rows[named["weight"]])
         read = read._replace(rows=read.rows[counts])

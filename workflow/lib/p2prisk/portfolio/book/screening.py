@@ -52,14 +52,16 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
     warnings = [*account.warnings, *loans.warnings, *flows.warnings, *unknown]
     warnings += role_warnings(table, named)
 
-    aside, free = _set_aside(read), [n for n in table if n not in {*named.values(), *read.keep}]
+    aside = _set_aside(read)
+    free = [name for name in table.columns if name not in {*named.values(), *read.keep}]
     if loans.granted in free:
         aside.setdefault(str(loans.granted), _CALENDAR)
     if "weight" not in named:
         for name, warning in likely_weights(table[[n for n in free if n not in aside]], default):
             aside[name] = "it looks like a sampling weight"
             warnings.append(warning)
-    borrowers = find_borrowers(table, default, named, free, [n for n in table if n not in aside])
+    candidates = [name for name in table.columns if name not in aside]
+    borrowers = find_borrowers(table, default, named, free, candidates)
     aside |= dict.fromkeys(borrowers.columns, _NOT_FEATURES["borrower"])
     if borrowers.numbers is not None:
         facts = facts.assign(borrower=borrowers.numbers)

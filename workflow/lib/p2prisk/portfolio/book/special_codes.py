@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray, InputError
+from p2prisk.checks import FloatArray, InputError, IntArray
 from p2prisk.portfolio.book.table import items
 from p2prisk.tables import find_column
 
@@ -49,7 +49,7 @@ def _found(column: FloatArray) -> set[float]:
     return set(map(float, [*every[:low], *every[len(every) - high :], *spikes]))
 
 
-def _apart(values: FloatArray, counts: FloatArray) -> int:
+def _apart(values: FloatArray, counts: IntArray) -> int:
     """How many of the highest values stand apart from the rest, as repeated numbers or as nines."""
     for size in range(min(_MOST_CODES, len(values) - _FEWEST_OTHERS), 0, -1):
         top, rest = values[-size:], values[:-size]
@@ -63,7 +63,7 @@ def _apart(values: FloatArray, counts: FloatArray) -> int:
     return 0
 
 
-def _negatives(values: FloatArray, counts: FloatArray) -> int:
+def _negatives(values: FloatArray, counts: IntArray) -> int:
     """How many negative values there are, if they are a few whole ones in a column of counts or
     amounts."""
     negative = values < 0

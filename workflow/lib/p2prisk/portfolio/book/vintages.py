@@ -83,7 +83,7 @@ def default_curves(
     loans = pd.DataFrame(
         {
             "age": (as_of - granted) // _MONTH,
-            "end": np.ceil((defaulted.where(defaulted <= as_of) - granted) / _MONTH).clip(lower=1),
+            "end": (-((granted - defaulted.where(defaulted <= as_of)) // _MONTH)).clip(lower=1),
             "weight": 1.0 if weights is None else weights,
         }
     )[granted <= as_of]
@@ -119,7 +119,8 @@ def _vintages(dates: pd.Series) -> pd.Series:
             return quarters
         dates = dates.dt.year
     distinct = np.sort(dates.unique())
-    step, labels = -(-len(distinct) // _MOST_VINTAGES), {}
+    step = -(-len(distinct) // _MOST_VINTAGES)
+    labels: dict[float, str] = {}
     for start in range(0, len(distinct), step):
         run = distinct[start : start + step]
         ends = dict.fromkeys(f"{each:.10g}" for each in (run[0], run[-1]))

@@ -7,6 +7,7 @@ here: the AUC is far higher with them than any lender's is, or than each would l
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,8 @@ def carriers(
     default = book.loans["default"].to_numpy(float)
     tested = np.cumsum([(len(each.test), default[each.test].sum()) for each in splits], axis=0)
     splits = splits[: 1 + np.any(tested < [_TESTED_ROWS, _TESTED_DEFAULTS], axis=1).sum()]
-    features, gone, rows = list(candidate.features or book.features), "", []
+    features, gone = list(candidate.features or book.features), ""
+    rows: list[dict[str, Any]] = []
     while fits := _fits(book, replace(candidate, features=tuple(features)), splits, seed):
         rows.append({"without": gone, "auc": np.mean([value for _, value in fits])})
         suspect = whole >= _RARE_AUC and rows[-1]["auc"] >= _USUAL_AUC

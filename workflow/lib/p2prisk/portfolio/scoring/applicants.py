@@ -125,7 +125,7 @@ def _novelties(column: pd.Series, model: CreditModel) -> list[str]:
     if name in preprocessor.ranges_ and low >= 0 and name not in model.intake.dates:
         # Such as a special code that the book did not have.
         far |= values <= -1
-    if count := np.count_nonzero(far & ~np.isin(values, preprocessor.codes(name))):
+    if count := int(np.sum(far & ~np.isin(values, preprocessor.codes(name)))):
         treated = ", scored as at its end" * (preprocessor.bounded and name in preprocessor.ranges_)
         return [f"Column {name!r} is far outside the book's range in {counted(count)}{treated}."]
     return []

@@ -16,8 +16,14 @@ def _to_version_2(document: dict[str, Any], arrays: Arrays) -> None:
         arrays[name := f"added-{len(arrays)}.npy"] = np.zeros(shape, dtype)
         return {"array": name}
 
-    model, nothing = document["content"]["state"], {"mapping": {}}
-    bins = {"edges": None, "ends": [], "categories": [], "counts": empty(0, dtype=int)}
+    model = document["content"]["state"]
+    nothing: dict[str, Any] = {"mapping": {}}
+    bins: dict[str, Any] = {
+        "edges": None,
+        "ends": [],
+        "categories": [],
+        "counts": empty(0, dtype=int),
+    }
     implied = {"columns_": [], "location_": empty(0), "scale_": empty(0), "precision_": empty(0, 0)}
     _add(model, meaning="", fitted_bins={"type": "bins", "state": bins})
     _add(_part(model, "intake"), dates=[], granted=None, latest=None)

@@ -34,7 +34,7 @@ def drift_report(
     table, summary = columns, "Drift from the book (population stability index, PSI):"
     if model.score_bins.counts.any() or model.fitted_bins.counts.any():
         own = _drift_of_scores(model, scores)
-        own["shifted"] &= columns["differs"].any()
+        own["shifted"] &= bool(columns["differs"].any())
         table = pd.concat([own, columns], ignore_index=True)
         summary += f" pd {own['psi'].iloc[0]:.3f};"
     summary += f" largest in {largest}."
