@@ -8,6 +8,7 @@ data:
   timeout: 30
   retries: 3
   loan_exports: []
+  loans_of_2012: false
   simulation:
     seed: 2019
     scale: 1.0

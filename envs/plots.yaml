@@ -3,7 +3,6 @@ channels:
   - conda-forge
 dependencies:
   - python==3.11.17
-  - formulaic==1.2.2
   - jinja2==3.1.6
   - lazy-loader==0.6
   - llvmlite==0.50.0
@@ -11,7 +10,6 @@ dependencies:
   - numba==0.68.0
   - numpy==2.4.6
   - pandas==3.0.6
-  - pip==26.2.1
   - platformdirs==4.13.0
   - pyarrow==25.0.0
   - python-igraph==1.0.0
@@ -19,8 +17,4 @@ dependencies:
   - requests==2.34.2
   - scikit-learn==1.9.1
   - scipy==1.17.1
-  - statsmodels==0.15.0
   - threadpoolctl==3.7.0
-  - pip:
-      - imbalanced-learn==0.14.2
-      - sklearn-compat==0.1.6

@@ -23,6 +23,13 @@ columns:
     [credit_card, car, house, major_purchase, personal, small_business, rent, own, int_rate,
      log_income, revol_util, dti, history, loan_to_income, zone0, zone1, zone2, zone3, zone4, zone5,
      zone6, zone7, zone8]
+  # The paper's regressors, and the other columns that are known when a loan is applied for. The
+  # count of public records is not among them, since it gives the bureau's flag away.
+  application: &application
+    [credit_card, car, house, major_purchase, personal, small_business, rent, own, int_rate,
+     log_income, revol_util, dti, history, loan_to_income, zone0, zone1, zone2, zone3, zone4, zone5,
+     zone6, zone7, zone8, loan_amnt, inq_last_6mths, delinq_2yrs, mths_since_last_delinq, open_acc,
+     total_acc, revol_bal, emp_length, grade, verification_status]
   # The bivariate paper's Table 4.
   bureau_equation:
     [major_purchase, rent, int_rate, log_income, history, loan_to_income, zone0, zone4]
@@ -96,8 +103,15 @@ datasets:
         features: *loans
         bureau: false
         models: [logit, rank_logit, spline_logit, boosted_trees]
+      - suffix: _application
+        features: *application
+        models: [logit, bivariate_gev, rank_logit, spline_logit, boosted_trees]
     published: [bivariate_gev]
     also:
+      - [logit_application, logit]
+      - [bivariate_gev_application, rank_logit_application]
+      - [bivariate_gev_application, spline_logit_application]
+      - [bivariate_gev_application, boosted_trees_application]
       - [bivariate_gev_selected, stepwise_logit_selected]
       - [bivariate_gev, logit_no_bureau]
       - [logit, logit_no_bureau]

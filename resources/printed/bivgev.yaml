@@ -5,6 +5,7 @@
   table: monte_carlo_fits
   kinds: {ones_1: other, ones_2: other}
   scale: 100
+  not_counted: It served to choose the spread of our simulation, so its agreement proves nothing.
   values: |
     copula,kendall_tau,size,ones_1,ones_2
     gaussian,0.2,1000,6,6
@@ -61,6 +62,8 @@
     kendall_tau: other,
     kendall_tau_lower: other,
     kendall_tau_upper: other}
+  # Every value above 1 ends in a zero.
+  digits: 3
   other_data: true
   note: *sample
   values: |
@@ -93,8 +96,6 @@
     "bivgev, bureau, major_purchase": >-
       Other loans. Our copy of the table does not show this row's column; its estimate and standard
       error match the bureau equation alone.
-    "bivgev, default, credit_card: estimate": >-
-      Other loans. The printed estimate does not agree with its printed error and p-value.
   other_data: true
   note: *sample
   values: |

@@ -12,6 +12,8 @@
     lower_quartile: other
     upper_quartile: other
     max: other
+  # Longer numbers end in zeros.
+  digits: 7
   values: |
     stage,ratio,firms,mean,sd,min,lower_quartile,upper_quartile,max
     original,leverage_ratio,9981,16.095,321.687,-5249.217,1.111,10.568,25798.100

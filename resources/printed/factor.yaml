@@ -97,15 +97,27 @@
     single: penalised_coefficient
     connected: penalised_coefficient
     non_connected: penalised_coefficient
-  note: >-
-    The paper gives neither λ nor the folds that chose it. At another λ, every legible
-    coefficient of this model is within 0.02 of ours.
+  decimals: 4
+  empty_is_zero: true
+  note: &unstated The printed values follow from conventions that the paper does not state.
+  as_computed:
+    table: coefficients_as_computed
+    conventions: &conventions
+      five folds: []
+      drawn folds: []
+      lasso weights: [adaptive lasso, adaptive elastic net]
+      weighted ridge: [adaptive elastic net]
+      loose threshold: []
+      order of entry: []
+      early end: []
+      shortest fold: []
   values: |
     method,variable,single,connected,non_connected
     lasso,V1,0.0535,,0.0375
     lasso,V2,,0.0332,
     lasso,V3,-0.4468,-0.2818,-1.0148
     lasso,V4,-0.3549,-0.1294,-0.5556
+    lasso,V5,,,
     lasso,V6,0.0774,,0.1460
     lasso,V7,0.2818,,
     lasso,V8,-0.3933,-0.3408,0.1185
@@ -149,24 +161,18 @@
     elastic net,V22,0.0933,0.0012,0.1727
     elastic net,V23,-0.2286,-0.0728,-0.3754
     elastic net,V24,?,?,?
-
-- source: Table 4
-  table: coefficients
-  kinds:
-    single: penalised_coefficient
-    connected: penalised_coefficient
-    non_connected: penalised_coefficient
-  note: >-
-    The paper gives neither λ nor the ridge penalty behind the weights, and both move these
-    coefficients. No λ on our grid brings them all within 0.02, so the cause is not fully known.
-  values: |
-    method,variable,single,connected,non_connected
+    adaptive lasso,V1,,,
+    adaptive lasso,V2,,,
     adaptive lasso,V3,-0.5298,-0.3539,-1.1990
     adaptive lasso,V4,-0.2928,-0.1368,-0.5137
+    adaptive lasso,V5,,,
     adaptive lasso,V6,0.0440,,0.0213
     adaptive lasso,V7,0.2116,,
     adaptive lasso,V8,-0.4356,-0.3463,
     adaptive lasso,V9,,,-0.5577
+    adaptive lasso,V10,,,
+    adaptive lasso,V11,,,
+    adaptive lasso,V12,,,
     adaptive lasso,V13,-0.1759,,
     adaptive lasso,V14,,-0.113,
     adaptive lasso,V15,-0.0520,,
@@ -179,12 +185,18 @@
     adaptive lasso,V22,0.0541,,0.0219
     adaptive lasso,V23,-0.2213,-0.0650,-0.3826
     adaptive lasso,V24,,-0.0645,
+    adaptive elastic net,V1,,,
+    adaptive elastic net,V2,,,
     adaptive elastic net,V3,-0.5293,-0.3538,-1.2208
     adaptive elastic net,V4,-0.2900,-0.1350,-0.6034
+    adaptive elastic net,V5,,,
     adaptive elastic net,V6,0.0422,,0.1528
     adaptive elastic net,V7,0.1925,,
     adaptive elastic net,V8,-0.4363,-0.3474,0.1672
     adaptive elastic net,V9,,,-0.5195
+    adaptive elastic net,V10,,,
+    adaptive elastic net,V11,,,
+    adaptive elastic net,V12,,,
     adaptive elastic net,V13,-0.1571,,
     adaptive elastic net,V14,,-0.1112,
     adaptive elastic net,V15,-0.0499,,
@@ -201,9 +213,8 @@
 - source: Table 5
   table: selected_variables
   kinds: {single: count, connected: count, non_connected: count}
-  note: >-
-    The count depends on λ, and so on the folds that choose it, which the paper does not give.
-    The table fold_sensitivity shows how far it moves for the lasso.
+  note: *unstated
+  as_computed: {table: selected_variables_as_computed, conventions: *conventions}
   values: |
     method,single,connected,non_connected
     lasso,22,16,17
@@ -214,6 +225,8 @@
 - source: Table 6
   table: test_auc
   kinds: {auc: accuracy}
+  note: *unstated
+  as_computed: {table: test_auc_as_computed, conventions: *conventions}
   values: |
     method,model,auc
     lasso,single,0.8089
@@ -239,6 +252,8 @@
 - source: Table 7
   table: delong_tests
   kinds: {statistic: statistic, p_value: p_value_one_sided}
+  note: *unstated
+  as_computed: {table: delong_tests_as_computed, conventions: *conventions}
   values: |
     method,model,statistic,p_value
     lasso,segmented at 0.05,-0.7639,0.2225

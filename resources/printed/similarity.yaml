@@ -22,6 +22,24 @@
     ks: accuracy_over_splits
     gini: accuracy_over_splits
     accuracy: accuracy_over_splits
+  note: The slides' accuracies are not means over the folds.
+  as_computed:
+    table: main_table_as_computed
+    conventions:
+      drawn folds: []
+      one selection: []
+      community number: [network]
+      rounded folds: [auc, ks, gini]
+      bootstrap accuracy: ["logit: accuracy", "lda: accuracy", "cart: accuracy"]
+      two prunings: [cart]
+      tenth fold: [svm]
+    notes:
+      "cart, network": &swapped As computed, KS and Gini are right, but stand in each other's place.
+      "svm, basic": *swapped
+      "lda, basic: accuracy": As computed, the printed value is ours cut short, and not rounded.
+      "svm, network: accuracy": >-
+        As computed, it is off by one firm in 450. Classifying by Platt's probabilities, which
+        depend on a seed, may account for that.
   values: |
     classifier,variables,auc,ks,gini,accuracy
     logit,basic,79.631,52,59.262,90.193
@@ -33,10 +51,35 @@
     svm,basic,76.81,53.62,51,92.44444
     svm,network,77.65,50,55.3,92.22222
 
+- source: Main table
+  label: gain
+  table: gains_sme_small
+  scale: 100
+  kinds: {auc_gain: gain}
+  not_counted: It is the difference between two printed AUCs.
+  note: As written, the folds are others, and a community enters by its risk and not its number.
+  as_computed:
+    table: main_gains_as_computed
+    conventions:
+      drawn folds: []
+      one selection: []
+      community number: []
+      rounded folds: []
+      two prunings: [cart]
+      tenth fold: [svm]
+  values: |
+    classifier,variables,auc_gain
+    logit,network,1.162
+    lda,network,1.401
+    cart,network,0.000
+    svm,network,0.84
+
 - source: Robustness table
   table: performance_companies
   other_data: true
-  note: The sample of this table was not found. Ours is the public file with 11 ratios.
+  note: >-
+    The sample of this table was not found. Its accuracies are multiples of 1/449, which suggests a
+    tenth of about 4,490 firms. Ours is the public file with 11 ratios.
   kinds: {auc: accuracy_over_splits, aupr: accuracy_over_splits, accuracy: accuracy_over_splits}
   values: |
     classifier,variables,auc,aupr,accuracy

@@ -11,8 +11,8 @@
   table: sample
   kinds: {sectors: count}
   note: &sectors >-
-    The published table of flows has 56 sectors, of which 54 have flows and 49 have a firm in the
-    sample. Which 52 are meant is not known.
+    The published table of flows has 56 sectors. The firms from which the sample was drawn lie in 52.
+  as_computed: &frame {table: sample_as_computed, conventions: {usable firms: []}}
   values: |
     sample,sectors
     paper,52
@@ -31,8 +31,8 @@
   table: spatial_estimates
   kinds: {estimate: coefficient, std_error: standard_error, p_value: p_value}
   note: &flat >-
-    Ours is run to convergence. The objective is nearly flat in ρ (see its profile), so the
-    estimates and their errors depend on where an optimiser stops.
+    Ours is run to convergence. The objective is nearly flat in ρ (see its profile), so an
+    optimiser that stops early may give the printed values. That is not proved.
   values: |
     term,estimate,std_error,p_value
     rho,0.78,0.23,5.44e-04
@@ -52,6 +52,7 @@
   table: sample
   kinds: {sectors: count}
   note: *sectors
+  as_computed: *frame
   values: |
     sample,sectors
     paper,52
@@ -117,8 +118,13 @@
 - source: Slides, second table
   table: larger_sample_estimates
   kinds: {estimate: coefficient, std_error: standard_error}
-  other_data: true
-  note: &drawn The slides do not identify their firms. Ours are a seeded draw from the full table.
+  note: &recoded As written, every firm has the sector of its NACE division.
+  as_computed:
+    table: larger_sample_estimates_as_computed
+    conventions: {recoded sectors: []}
+    note: &further >-
+      Codes that the paper's own file lacks may have been recoded too, which could account for
+      the rest.
   values: |
     sample,term,estimate,std_error
     2000,rho,0.57,0.17
@@ -137,8 +143,13 @@
 - source: Slides, second table
   table: larger_sample_statistics
   kinds: {auc_logit: accuracy, auc_spatial: accuracy}
-  other_data: true
-  note: *drawn
+  note: *recoded
+  as_computed:
+    table: larger_sample_statistics_as_computed
+    conventions: {recoded sectors: []}
+    note: *further
+    notes:
+      3000: The slide may have the two AUCs in each other's place; the logit's needs no sectors.
   values: |
     sample,auc_logit,auc_spatial
     2000,0.827,0.828

@@ -9,11 +9,15 @@ from p2prisk.runtime.jobs import logged
 from p2prisk.studies.audit.answers import Question, answer, gain_in_words, signed
 
 SMALL_TABLE = "dataset == 'sme_small' and model == 'logit_mst' and baseline == 'logit'"
+RANDOM_NETWORKS = (
+    "ρ has p = {permutation_p_value:.2g} against shuffled sectors, and "
+    "{scrambled_flows_p_value:.2g} against scrambled flows between them"
+)
 
 with logged(snakemake) as job:
     files = snakemake.input
     board, gains = pd.read_csv(files.leaderboard), pd.read_csv(files.gains)
-    pvalue = pd.read_csv(files.contagion)["permutation_p_value"][0]
+    rho = pd.read_csv(files.contagion).iloc[0]
     leak = pd.read_csv(files.leak).query("outcome == 'default'").set_index("variant")["auc_mean"]
     control = gains.query("model == 'lasso_by_distance_24'").iloc[0]
     on_small_table = gains.query(SMALL_TABLE).iloc[0]
@@ -21,7 +25,7 @@ with logged(snakemake) as job:
         "spatial": Question(
             *("sme_trade", "spatial_logit_paper", "trade contagion", "the paper's logit"),
             added="{}_trade",
-            remark=f"against shuffled sectors ρ has p = {pvalue:.2g}" if pvalue > 0 else "",
+            remark=RANDOM_NETWORKS.format_map(rho) * bool(rho["converged"]),
         ),
         "similarity": Question(
             *("sme_full", "logit_mst", "the spanning tree", "the logit"),
@@ -42,9 +46,10 @@ with logged(snakemake) as job:
         ),
         "bivgev": Question(
             *("loans", "bivariate_gev", "the bivariate GEV", "the logit with the bureau flag"),
-            added="{}",
-            plain="{}_no_bureau",
-            addition="the bureau flag",
+            added="bivariate_gev_application",
+            plain="{}_application",
+            contrast="with the bureau flag and the other columns known at application, and "
+            "against it the bivariate GEV on the same columns",
         ),
     }
     records = {Path(path).stem: read_json(path) for path in files.origin}

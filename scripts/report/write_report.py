@@ -9,7 +9,7 @@ from p2prisk.files import read_json, write_text
 from p2prisk.reporting.pages import render_page
 from p2prisk.runtime.jobs import logged
 from p2prisk.runtime.provenance import seeds
-from p2prisk.studies.scoreboard.results import StudyResults, verdict_table
+from p2prisk.studies.scoreboard.results import StudyResults, headline, verdict_table
 
 with logged(snakemake):
     results = Path(snakemake.output[0]).parent
@@ -20,6 +20,7 @@ with logged(snakemake):
         studies=studies,
         audit=StudyResults.read(snakemake.input.audit, results),
         verdicts=verdict_table({each.study.name: each.counts for each in studies}, "study"),
+        headline=headline(studies),
         records=records,
         stand_ins=[name for name, record in records.items() if record["origin"] == "simulated"],
         sources=read_sources(snakemake.input.sources),

@@ -11,7 +11,8 @@ method: >-
   then placed in the network on its own. Each paper's model meets its own baseline and three
   challengers: a logit on ranks, a spline logit and boosted trees. In a model's name, mst, factor
   and trade mean features of that network; paper, slides and 24 mean that document's variables;
-  trimmed and selected mean that step. The data sets are those of the spatial paper (sme_trade), the
+  trimmed and selected mean that step; application means all the columns known when a loan is
+  applied for. The data sets are those of the spatial paper (sme_trade), the
   slides (sme_small), the factor paper (sme_full), the centrality ratios (companies) and Lending
   Club (loans).
 exhibits:
@@ -47,7 +48,9 @@ exhibits:
     kind: table
     text: >-
       The spatial logit on all firms, with sector codes as published and as their NACE codes imply.
-      The permutation p-value is one-sided, and ranks the z of ρ among those from shuffled sectors.
+      Both p-values from random networks are one-sided, and rank the z of ρ. The permutation
+      p-value shuffles the firms' sectors, and shows whether sectors matter. The other keeps each
+      sector's firms together and scrambles the flows, and shows whether trade does.
       False alarms are the share of shuffles with z above 1.96, which should be 0.025.
   label_leak:
     kind: table

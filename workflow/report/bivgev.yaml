@@ -115,6 +115,14 @@ exhibits:
     text: >-
       Monte Carlo fits that failed to converge, those whose copula ended at its bound, and the share
       of ones in each outcome.
+  monte_carlo_overlap:
+    kind: table
+    text: >-
+      False alarms at 5% of the test that compares the printed estimates with ours, on simulated
+      samples of which one lies inside the other, and of a test that takes them as independent.
+      The last row tests all coefficients together, by Bonferroni's rule.
   claims:
     kind: table
-    text: The paper's claims, each judged by a computed test on our loans or the Monte Carlo study.
+    text: >-
+      The paper's claims, each judged by its own criterion and some by a stricter test of ours, on
+      our loans or the Monte Carlo study.

@@ -118,5 +118,5 @@ exhibits:
   claims:
     kind: table
     text: >-
-      The paper's claims, each judged by a computed test on the companies unless it names the SMEs.
-      Neither file is the paper's own sample.
+      The paper's claims, each judged by its own criterion and by a stricter test of ours, on the
+      companies unless the SMEs are named. Neither file is the paper's own sample.

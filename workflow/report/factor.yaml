@@ -78,8 +78,33 @@ exhibits:
     kind: table
     source: Section 3.5
     text: The gain in AUC from segmentation, in percentage points, averaged over the methods.
+  conventions:
+    kind: table
+    text: >-
+      The conventions that give the printed numbers. They were inferred from those numbers, and do
+      not show what the authors did. Each row gives what happens to the single model, by the first
+      and the last method, when that convention alone gives way to the method as written.
+  coefficients_as_computed:
+    kind: table
+    source: Table 4
+    text: The coefficients as computed. Here a fit has converged if it met its loose stopping rule.
+  selected_variables_as_computed:
+    kind: table
+    source: Table 5
+    text: The number of variables kept, as computed.
+  penalty_choice_as_computed:
+    kind: table
+    text: The chosen λ as computed, and its position on the path, from 1.
+  test_auc_as_computed:
+    kind: table
+    source: Table 6
+    text: AUC on the test firms, as computed.
+  delong_tests_as_computed:
+    kind: table
+    source: Table 7
+    text: DeLong's tests, as computed.
   claims:
     kind: table
     text: >-
-      The paper's claims, each judged by a computed test on the paper's split. Those on the number
-      of variables depend on the folds that choose λ, which the paper does not give.
+      The paper's claims. Its own criteria are applied to the results as computed, and our tests to
+      those as written.

@@ -33,6 +33,21 @@ exhibits:
     text: >-
       Gain in AUC over the basic model in the main sample, with a 95% interval that allows for the
       overlap of the folds. The last rows add one feature at a time. The p-values are not adjusted.
+  conventions:
+    kind: table
+    text: >-
+      The conventions that give the printed numbers. They were inferred from those numbers, and do
+      not show what the authors did. Each row gives the largest change in the main table, in
+      percentage points, when that convention alone gives way to the method as written.
+  main_table_as_computed:
+    kind: table
+    source: Main table
+    text: >-
+      The main table as computed. The ratios are chosen with the test firms' outcomes in view, and
+      a community's arbitrary number is a regressor.
+  main_gains_as_computed:
+    kind: table
+    text: Gain in AUC over the basic model, as computed.
   curves_sme_small:
     kind: figure
     text: >-
@@ -70,4 +85,4 @@ exhibits:
       folds, so their areas differ from the means in the table.
   claims:
     kind: table
-    text: The slides' claims, each judged by a computed test.
+    text: The slides' claims, each judged by their own criterion and by a stricter test of ours.

@@ -12,8 +12,8 @@ exhibits:
   claims:
     kind: table
     text: >-
-      The claims of the paper and the slides, each judged by a computed test. The p-values of ρ are
-      the usual ones, which the audit checks against shuffled sectors.
+      The claims of the paper and the slides, each judged by their own criterion and by a stricter
+      test of ours. The p-values of ρ are the usual ones, which the audit checks.
   sample: {kind: table, source: Section 3, text: The paper's firms and the table of flows.}
   trade_network:
     kind: figure
@@ -33,7 +33,7 @@ exhibits:
     kind: figure
     text: >-
       The second step's objective at each ρ. Where it is flat, the point at which an optimiser stops
-      decides the estimate.
+      may decide the estimate.
   roc_curves: {kind: figure, source: Figure 2, text: "ROC curves of the two models, in sample."}
   slides_estimates:
     kind: table
@@ -48,14 +48,31 @@ exhibits:
     kind: table
     source: Slides, use case II
     text: >-
-      The slides' spatial logit on seeded samples of the full table. The slides do not say which
-      firms theirs held.
+      The slides' spatial logit on their samples of the full table, which were inferred from the
+      paper's own file of firms. Sectors are taken from the NACE codes.
+  conventions:
+    kind: table
+    text: >-
+      The conventions that give the printed numbers. They were inferred from those numbers, and do
+      not show what the authors did. The last column gives what each changes.
+  sample_as_computed:
+    kind: table
+    source: Section 2.2
+    text: The firms from which the samples are drawn, and the number of their sectors.
+  larger_sample_estimates_as_computed:
+    kind: table
+    source: Slides, use case II
+    text: The slides' spatial logit on their samples, as computed.
+  larger_sample_statistics_as_computed:
+    kind: table
+    source: Slides, use case II
+    text: Accuracy in sample, contagion and Hansen's test on those samples, as computed.
   full_table_estimates:
     kind: table
     text: Both models on every firm of the full table, with sectors taken from the NACE codes.
   larger_sample_statistics:
     kind: table
-    text: Accuracy in sample, contagion and Hansen's test, on the seeded samples and the full table.
+    text: Accuracy in sample, contagion and Hansen's test, on the slides' samples and the full table.
   repeated_samples:
     kind: table
     text: >-

@@ -189,6 +189,24 @@ rule assess_loan_scores:
         "../../scripts/bivgev/assess_loan_scores.py"
 
 
+rule check_overlap_test:
+    """Count the false alarms of the test that compares the printed estimates with ours."""
+    output:
+        "results/bivgev/monte_carlo_overlap.csv",
+    log:
+        "results/logs/check_overlap_test.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        experiment={name: MONTE_CARLO[name] for name in MONTE_CARLO_TRUTH},
+        loans=2 * max(MONTE_CARLO["sizes"]),
+        training_share=BIVGEV["training_share"],
+        replications=MONTE_CARLO["replications"],
+    script:
+        "../../scripts/bivgev/check_overlap_test.py"
+
+
 rule run_monte_carlo:
     """Draw and fit one batch of replications in every scenario."""
     output:

@@ -92,6 +92,7 @@ rule judge_centrality_claims:
         firms="results/centrality/companies/firms.parquet",
         tree="results/centrality/companies/tree.npz",
         splits="results/centrality/companies/splits.parquet",
+        examples="results/centrality/examples_companies.csv",
         sme_splits="results/centrality/sme_full/splits.parquet",
         estimates="results/centrality/estimates_companies.csv",
         scores="results/centrality/companies/predictions.parquet",

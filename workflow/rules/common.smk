@@ -31,6 +31,7 @@ DATASETS = {
     "flows": ["wiot_italy_2014.csv"],
     "loans": ["LendingClubData_2010.rda", "LendingClubData_2011.rda"],
 }
+LOANS_OF_2012 = "LendingClubData_2012.rda"
 
 
 def checked_config(overrides):
@@ -67,8 +68,19 @@ def data_supply(settings):
     return Supply(sources, settings["source"], folder, Path(settings["downloads"]))
 
 
+def published_files(dataset):
+    later = dataset == "loans" and config["data"]["loans_of_2012"]
+    return DATASETS[dataset] + [LOANS_OF_2012] * later
+
+
 def data_origin(dataset):
     if dataset == "loans" and config["data"]["loan_exports"]:
+        return "published"
+    if LOANS_OF_2012 in published_files(dataset) and SUPPLY.mode != "simulated":
+        if LOANS_OF_2012 not in SUPPLY.sources:
+            raise WorkflowError(
+                f"data.loans_of_2012 needs a row for {LOANS_OF_2012} in data.sources."
+            )
         return "published"
     announced = bool(SUPPLY.stand_ins)
     origin = SUPPLY.origin(*DATASETS[dataset], record=Path(*origins(dataset)))
@@ -84,7 +96,7 @@ def raw_files(dataset):
         return config["data"]["loan_exports"]
     if data_origin(dataset) == "simulated":
         return [f"results/data/simulated/{dataset}.csv"]
-    return [f"results/data/published/{file}" for file in DATASETS[dataset]]
+    return [f"results/data/published/{file}" for file in published_files(dataset)]
 
 
 def announce_stand_ins():

@@ -1,6 +1,7 @@
 # Scoring by the segments of a factor network: Ahelegbey, Giudici and Hadji-Misheva (2019).
 
 FACTOR_SPLIT = {name: config["factor"][name] for name in ["train_share", "seed"]}
+FACTOR_METHODS = {name: config["factor"][name] for name in ["methods", "l1_ratio", "folds"]}
 
 
 rule factor:
@@ -72,9 +73,7 @@ rule fit_factor_models:
         runtime=10,
     params:
         variables=config["factor"]["variables"],
-        methods=config["factor"]["methods"],
-        l1_ratio=config["factor"]["l1_ratio"],
-        folds=config["factor"]["folds"],
+        methods=FACTOR_METHODS,
         split=FACTOR_SPLIT,
     script:
         "../../scripts/factor/fit_factor_models.py"
@@ -145,13 +144,60 @@ rule compare_factor_models:
         "../../scripts/factor/compare_factor_models.py"
 
 
+rule follow_factor_conventions:
+    """Compute Tables 4 to 7 by the conventions that give their printed numbers."""
+    input:
+        firms="results/data/sme_full.parquet",
+        segments="results/factor/network/segments.parquet",
+        origin=origins("sme_full"),
+    output:
+        penalties="results/factor/penalty_choice_as_computed.csv",
+        coefficients="results/factor/coefficients_as_computed.csv",
+        selected="results/factor/selected_variables_as_computed.csv",
+        auc="results/factor/test_auc_as_computed.csv",
+        tests="results/factor/delong_tests_as_computed.csv",
+    log:
+        "results/logs/follow_factor_conventions.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        variables=config["factor"]["variables"],
+        methods=FACTOR_METHODS,
+        split=FACTOR_SPLIT,
+    script:
+        "../../scripts/factor/follow_factor_conventions.py"
+
+
+rule vary_factor_conventions:
+    """Show what each of those conventions changes."""
+    input:
+        firms="results/data/sme_full.parquet",
+        origin=origins("sme_full"),
+    output:
+        "results/factor/conventions.csv",
+    log:
+        "results/logs/vary_factor_conventions.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        variables=config["factor"]["variables"],
+        methods=FACTOR_METHODS,
+        split=FACTOR_SPLIT,
+    script:
+        "../../scripts/factor/vary_factor_conventions.py"
+
+
 rule judge_factor_claims:
     """Judge what the paper says in words against our tables."""
     input:
         summary="results/factor/network_summary.csv",
         segments="results/factor/segment_sizes.csv",
         tests="results/factor/delong_tests.csv",
+        computed_tests="results/factor/delong_tests_as_computed.csv",
         penalties="results/factor/penalty_choice.csv",
+        computed_penalties="results/factor/penalty_choice_as_computed.csv",
         origin=origins("sme_full"),
     output:
         "results/factor/claims.csv",

@@ -34,7 +34,7 @@ rule score_study:
     wildcard_constraints:
         study="|".join(STUDIES),
     conda:
-        "../../envs/plots.yaml"
+        "../../envs/models.yaml"
     threads: 1
     script:
         "../../scripts/report/score_study.py"

@@ -60,6 +60,29 @@ rule cross_validate_classifiers:
         "../../scripts/similarity/cross_validate_classifiers.py"
 
 
+rule follow_similarity_conventions:
+    """Compute the main table by the conventions that give its numbers, and show what each does."""
+    input:
+        firms="results/data/sme_small.parquet",
+        tree="results/similarity/sme_small/tree.npz",
+        origin=origins("sme_small"),
+    output:
+        performance="results/similarity/main_table_as_computed.csv",
+        gains="results/similarity/main_gains_as_computed.csv",
+        conventions="results/similarity/conventions.csv",
+    log:
+        "results/logs/follow_similarity_conventions.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        ratios=SIMILARITY_RATIOS["sme_small"],
+        classifiers=config["similarity"]["classifiers"],
+        seed=config["similarity"]["seed"],
+    script:
+        "../../scripts/similarity/follow_similarity_conventions.py"
+
+
 rule judge_similarity_claims:
     """Describe the samples, and test whether the tree improves each classifier."""
     input:
@@ -67,6 +90,7 @@ rule judge_similarity_claims:
         trees=expand("results/similarity/{dataset}/tree.npz", dataset=SIMILARITY_RATIOS),
         places=expand("results/similarity/{dataset}/places.parquet", dataset=SIMILARITY_RATIOS),
         gains=expand("results/similarity/gains_{dataset}.csv", dataset=SIMILARITY_RATIOS),
+        computed="results/similarity/main_gains_as_computed.csv",
         origin=origins(*SIMILARITY_RATIOS),
     output:
         samples="results/similarity/samples.csv",

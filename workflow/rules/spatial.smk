@@ -51,7 +51,7 @@ rule fit_spatial_logit:
 
 
 rule fit_spatial_samples:
-    """Estimate contagion in seeded samples of the full table, and in all of it."""
+    """Estimate contagion in the slides' samples, in the full table, and in seeded samples."""
     input:
         firms="results/data/sme_full.parquet",
         flows="results/data/flows.parquet",
@@ -75,6 +75,33 @@ rule fit_spatial_samples:
         seed=config["spatial"]["seed"],
     script:
         "../../scripts/spatial/fit_spatial_samples.py"
+
+
+rule follow_spatial_conventions:
+    """Estimate contagion in the slides' samples, with the sectors coded as in the paper's file."""
+    input:
+        firms="results/data/sme_full.parquet",
+        paper="results/data/sme_trade.parquet",
+        flows="results/data/flows.parquet",
+        divisions=resource("nace_to_wiod.csv"),
+        statistics="results/spatial/larger_sample_statistics.csv",
+        origin=origins("sme_trade", "sme_full", "flows"),
+    output:
+        frame="results/spatial/sample_as_computed.csv",
+        samples="results/spatial/larger_sample_estimates_as_computed.csv",
+        statistics="results/spatial/larger_sample_statistics_as_computed.csv",
+        conventions="results/spatial/conventions.csv",
+    log:
+        "results/logs/follow_spatial_conventions.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        regressors=config["spatial"]["regressors"]["slides"],
+        first_step=config["spatial"]["first_step"],
+        sample_sizes=config["spatial"]["sample_sizes"],
+    script:
+        "../../scripts/spatial/follow_spatial_conventions.py"
 
 
 rule compare_spatial_variants:
@@ -104,6 +131,7 @@ rule judge_spatial_claims:
     input:
         fits="results/spatial/fit_statistics.csv",
         samples="results/spatial/larger_sample_statistics.csv",
+        computed="results/spatial/larger_sample_statistics_as_computed.csv",
         draws="results/spatial/repeated_samples.csv",
         logit="results/spatial/logit_estimates.csv",
         spatial="results/spatial/spatial_estimates.csv",

@@ -29,6 +29,11 @@ properties:
     description: Lending Club's own CSV exports, to use in place of the two `.rda` files.
     type: array
     items: {type: string}
+  loans_of_2012:
+    description: >-
+      Add Lending Club's loans of 2012, which the paper's sample runs into. This is untried: the
+      file has never been opened. No stand-in replaces the loans then.
+    type: boolean
   simulation:
     type: object
     additionalProperties: false

@@ -12,6 +12,7 @@ from p2prisk.checks import InputError, suggestion
 from p2prisk.datasets.firms import drop_faulty
 from p2prisk.files import PathLike
 from p2prisk.tables.reading import read_table
+from p2prisk.wording import examples
 
 # Only these are ever read, so borrowers' own words (desc, emp_title, title) go no further.
 RAW_COLUMNS = (
@@ -33,6 +34,12 @@ RAW_COLUMNS = (
     "recoveries",
     "collection_recovery_fee",
 )
+# Known at application, though the paper does not use them. A file may lack any.
+FURTHER_NUMBERS = (
+    *("inq_last_6mths", "delinq_2yrs", "mths_since_last_delinq"),
+    *("open_acc", "total_acc", "revol_bal"),
+)
+FURTHER_WORDS = ("emp_length", "grade", "verification_status")
 # The base categories are debt consolidation, a mortgage and zone 9. A purpose that is not listed
 # here counts as a major purchase.
 PURPOSES = {
@@ -49,6 +56,7 @@ REGRESSORS = (
     *(f"zone{digit}" for digit in range(9)),
 )
 _POLICY_PREFIX = r"^does not meet the credit policy\W*(status\W*)?"
+_KNOWN_STATUS = "fully paid|charged off|default|current|late|issued"
 _DEFAULTED = ("default", "charged off")
 
 
@@ -58,8 +66,14 @@ def read_loans(path: PathLike) -> pd.DataFrame:
         return raw_loans(read_table(path), Path(path).name)
     days = {"Date": lambda values, _: pd.to_datetime(values, unit="D")}
     classes: dict[Any, Any] = {**rdata.conversion.DEFAULT_CLASS_MAP, **days}
-    (table,) = rdata.read_rda(path, constructor_dict=classes, default_encoding="latin-1").values()
-    return raw_loans(table, Path(path).name)
+    found = rdata.read_rda(path, constructor_dict=classes, default_encoding="latin-1")
+    tables = [each for each in found.values() if isinstance(each, pd.DataFrame)]
+    if len(tables) != 1:
+        raise InputError(
+            f"{Path(path).name} should hold one table of loans, but has {len(tables)} among its "
+            f"objects ({examples(found)})."
+        )
+    return raw_loans(tables[0], Path(path).name)
 
 
 def raw_loans(table: pd.DataFrame, file: str) -> pd.DataFrame:
@@ -71,8 +85,9 @@ def raw_loans(table: pd.DataFrame, file: str) -> pd.DataFrame:
     for name in RAW_COLUMNS:
         if name not in table:
             raise InputError(f"{file} lacks the column {name!r}.{suggestion(name, table.columns)}")
-    raw = table[list(RAW_COLUMNS)].copy()
-    words = ["loan_status", "purpose", "home_ownership", "zip_code"]
+    raw = table.loc[:, ~table.columns.duplicated()]
+    raw = raw.reindex(columns=[*RAW_COLUMNS, *FURTHER_NUMBERS, *FURTHER_WORDS])
+    words = ["loan_status", "purpose", "home_ownership", "zip_code", *FURTHER_WORDS]
     for name in raw.columns.difference([*words, "issue_d", "earliest_cr_line"]):
         raw[name] = _numbers(raw[name])
     for name in words:
@@ -85,6 +100,12 @@ def raw_loans(table: pd.DataFrame, file: str) -> pd.DataFrame:
     # A year of two digits is read as 20xx, but a credit line is older than the loan.
     too_late = opened > raw["issue_d"] + pd.DateOffset(years=1)
     raw["earliest_cr_line"] = opened.mask(too_late, opened - pd.DateOffset(years=100))
+    for name in RAW_COLUMNS:
+        if len(unread := _text(table[name][raw[name].isna()]).dropna()) > len(raw) / 2:
+            raise InputError(f"{file} has an unexpected layout: {name!r} holds {examples(unread)}.")
+    statuses = raw["loan_status"].dropna()
+    if len(statuses) and not statuses.str.contains(_KNOWN_STATUS).any():
+        raise InputError(f"{file} has an unexpected layout: its statuses are {examples(statuses)}.")
     return raw
 
 
@@ -105,6 +126,7 @@ def check_loans(raw: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, int]]:
             "bureau": (raw["pub_rec_bankruptcies"] > 0).astype("int64"),
             "issued": raw["issue_d"],
             **loan_regressors(raw),
+            **raw[["loan_amnt", *FURTHER_NUMBERS, *FURTHER_WORDS]],
             "exposure": exposure,
             "loss_given_default": (1 - recovered).clip(0, 1).where(defaulted & (exposure > 0), 0),
         }

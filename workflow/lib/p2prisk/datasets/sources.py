@@ -18,6 +18,8 @@ from p2prisk.files import PathLike, atomic, sha256
 
 _WORTH_RETRYING = {408, 429, 500, 502, 503, 504}
 _LONGEST_PAUSE = 60.0
+# GitHub holds no larger file.
+_LARGEST_FILE = 100 << 20
 
 
 class DownloadError(OSError):
@@ -41,21 +43,47 @@ class Obstacle(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """A published file, pinned by its address, size and checksum."""
+    """A published file, pinned by its address, size and checksum.
+
+    One that nobody here has opened has its `git_blob` id in place of the last two.
+    """
 
     file: str
     size: int
     sha256: str
     licence: str
     url: str
+    git_blob: str = ""
+
+    @property
+    def kind_of_checksum(self) -> str:
+        return "git blob id" if self.git_blob else "SHA-256 checksum"
+
+    @property
+    def pinned(self) -> str:
+        return self.git_blob or self.sha256
+
+    def checksum(self, path: PathLike) -> str:
+        """That of the file at `path`, of the kind that is pinned."""
+        if not self.git_blob:
+            return sha256(path)
+        start = hashlib.sha1(b"blob %d\0" % Path(path).stat().st_size)
+        with Path(path).open("rb") as stream:
+            return hashlib.file_digest(stream, lambda: start).hexdigest()
 
 
 def read_sources(path: PathLike) -> dict[str, Source]:
-    """The rows of a CSV file with the columns file, bytes, sha256, licence and url."""
+    """The rows of a CSV file with the columns file, bytes, sha256, licence and url, and perhaps
+    git_blob."""
     with Path(path).open(encoding="utf-8", newline="") as stream:
         return {
             row["file"]: Source(
-                row["file"], int(row["bytes"]), row["sha256"], row["licence"], row["url"]
+                row["file"],
+                int(row["bytes"] or 0),
+                row["sha256"],
+                row["licence"],
+                row["url"],
+                row.get("git_blob") or "",
             )
             for row in csv.DictReader(stream)
         }
@@ -63,10 +91,10 @@ def read_sources(path: PathLike) -> dict[str, Source]:
 
 def copy_verified(source: Source, path: PathLike, target: PathLike) -> None:
     """Copy the file at `path` to `target` if it is the pinned one."""
-    if (found := sha256(path)) != source.sha256:
+    if (found := source.checksum(path)) != source.pinned:
         raise InputError(
-            f"{path} is not the published {source.file}: its SHA-256 checksum is {found}, "
-            f"not {source.sha256}. Replace the file, or delete it to have it downloaded."
+            f"{path} is not the published {source.file}: its {source.kind_of_checksum} is {found}, "
+            f"not {source.pinned}. Replace the file, or delete it to have it downloaded."
         )
     with atomic(target) as partial:
         shutil.copyfile(path, partial)
@@ -128,7 +156,7 @@ def _download_once(
 ) -> None:
     import requests
 
-    digest, received, quarters = hashlib.sha256(), 0, 0
+    received, quarters = 0, 0
     try:
         with (
             requests.get(source.url, stream=True, timeout=timeout) as response,
@@ -142,14 +170,14 @@ def _download_once(
                 raise DownloadError(f"{source.file} could not be downloaded: {status}.")
             for chunk in response.iter_content(1 << 16):
                 stream.write(chunk)
-                digest.update(chunk)
                 received += len(chunk)
-                if received > source.size:
+                if received > (source.size or _LARGEST_FILE):
                     break
-                if 4 * received // source.size > quarters:
+                if source.size and 4 * received // source.size > quarters:
                     quarters = 4 * received // source.size
                     report(f"{source.file}: {received:,} of {source.size:,} bytes")
-            if digest.hexdigest() != source.sha256:
+            stream.flush()
+            if source.checksum(partial) != source.pinned:
                 _refuse(source, received, response.headers.get("Content-Type", ""))
     except requests.TooManyRedirects:
         raise DownloadError(f"{source.file} could not be downloaded: endless redirects.") from None
@@ -201,4 +229,6 @@ def _refuse(source: Source, received: int, content_type: str) -> None:
             f"its checksum is wrong, as only {received:,} of {source.size:,} bytes came"
         )
     cause = "a web page, perhaps a proxy's login page" if web_page else "other content"
-    raise DownloadError(f"{source.file} has the wrong SHA-256 checksum: the server sent {cause}.")
+    raise DownloadError(
+        f"{source.file} has the wrong {source.kind_of_checksum}: the server sent {cause}."
+    )

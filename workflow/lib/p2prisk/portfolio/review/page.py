@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from p2prisk.portfolio.review.recommendation import AUC_MARGIN, LOG_LOSS_MARGIN
-from p2prisk.portfolio.review.review import DRIVERS, Review
+from p2prisk.portfolio.review.review import AUC_MARGIN, DRIVERS, LOG_LOSS_MARGIN, Review
 from p2prisk.reporting.tables import TextTable
 
 _AUC = {"model": "{model}", "auc": "{auc:.3f}", "95%_interval": "{auc_low:.3f} to {auc_high:.3f}"}

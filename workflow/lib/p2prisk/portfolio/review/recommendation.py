@@ -5,12 +5,10 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from p2prisk.checks import InputError
+from p2prisk.portfolio.review.review import AUC_MARGIN, LOG_LOSS_MARGIN
 from p2prisk.validation.candidates import CANDIDATES
 from p2prisk.validation.evaluation import FAILED, OK, Evaluation
 from p2prisk.validation.summaries import leaderboard, paired_gains
-
-# What a simpler model may lack of the best AUC, and add to the least log loss as a share of it.
-AUC_MARGIN, LOG_LOSS_MARGIN = 0.01, 0.02
 
 
 def ranked_models(

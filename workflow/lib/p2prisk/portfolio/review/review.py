@@ -12,6 +12,8 @@ from p2prisk.tables.bundles import read_bundle, write_bundle
 
 # The most important columns, which the figure draws and the page lists.
 DRIVERS = 15
+# What a simpler model may lack of the best AUC, and add to the least log loss as a share of it.
+AUC_MARGIN, LOG_LOSS_MARGIN = 0.01, 0.02
 
 
 @dataclass(frozen=True)

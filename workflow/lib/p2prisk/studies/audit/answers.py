@@ -19,7 +19,7 @@ class Question(NamedTuple):
     """Does `model` help on `dataset`? `method` and `baseline` say in words what is compared.
 
     `plain` and `added` turn a challenger's name into those of its versions without and with the
-    method's information, which `addition` describes. `remark` is a last clause.
+    method's information, which `contrast` puts in words. `remark` is a last clause.
     """
 
     dataset: str
@@ -28,7 +28,7 @@ class Question(NamedTuple):
     baseline: str
     added: str
     plain: str = "{}"
-    addition: str = "the network"
+    contrast: str = "without the network, and with it"
     remark: str = ""
 
 
@@ -53,8 +53,8 @@ def answer(question: Question, sample: str, board: pd.DataFrame, gains: pd.DataF
     text = (
         f"On {sample}, {question.method} takes the AUC of {question.baseline} from "
         f"{auc[own['baseline']]:.3f} to {auc[question.model]:.3f}: {gain_in_words(own)}. "
-        f"The best challenger, {CHALLENGERS[best]}, has {auc[plain]:.3f} without "
-        f"{question.addition}, and with it shows {gain_in_words(further)}"
+        f"The best challenger, {CHALLENGERS[best]}, has {auc[plain]:.3f} "
+        f"{question.contrast} shows {gain_in_words(further)}"
     )
     helps = {"worse": "no", "not compared": "unknown"}.get(own["verdict"], "no clear gain")
     if own["verdict"] == "better":

@@ -43,14 +43,20 @@ class Experiment:
         rows = [(*sample, *row) for sample in samples for row in self._replicate(*sample)]
         return pd.DataFrame(rows, columns=[*SCENARIO, *_OF_SAMPLE, *_OF_PARAMETER])
 
-    def _replicate(self, copula: str, kendall_tau: float, size: int, number: int) -> list[Any]:
-        stream = [self.seed, number, size, round(1e6 * (1 + kendall_tau)), *copula.encode()]
-        rng = np.random.default_rng(stream)
+    def draw(
+        self, copula: str, kendall_tau: float, size: int, rng: np.random.Generator
+    ) -> tuple[Any, Any, Any, Any]:
+        """The two outcomes and the two designs."""
         regressors = rng.normal(self.regressor_mean, self.regressor_sd, (2, size))
         X1, X2 = (np.column_stack([np.ones(size), column]) for column in regressors)
         first, second = zip(self.intercepts, self.slopes, strict=True)
         y1, y2 = draw_outcomes([X1 @ first, X2 @ second], [self.tau] * 2, copula, kendall_tau, rng)
-        truth = np.array([*first, *second, kendall_tau])
+        return y1, y2, X1, X2
+
+    def _replicate(self, copula: str, kendall_tau: float, size: int, number: int) -> list[Any]:
+        stream = [self.seed, number, size, round(1e6 * (1 + kendall_tau)), *copula.encode()]
+        y1, y2, X1, X2 = self.draw(copula, kendall_tau, size, np.random.default_rng(stream))
+        truth = np.append(np.column_stack([self.intercepts, self.slopes]), kendall_tau)
         values, converged, at_bound = np.full((len(truth), 3), np.nan), False, False
         if np.ptp(y1) and np.ptp(y2):
             fit = BivariateGEV(y1, y2, X1, X2, copula, self.tau).fit(warn=False)

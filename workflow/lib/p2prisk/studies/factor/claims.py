@@ -1,96 +1,122 @@
-"""Claims about scoring by segment, each judged from a table of results."""
+"""What the paper claims in words. Its own criteria meet the results as computed, and our tests
+those as written."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 from scipy.stats import fisher_exact
 
-from p2prisk.studies.scoreboard.claims import Claim
+from p2prisk.studies.scoreboard.claims import LEVEL, Claim, Finding, by_eye, finding, on_own_data
 
-LEVEL = 0.10
+_PAPERS_LEVEL = 0.10
 
 
 def risk_claims(segments: pd.DataFrame) -> Iterator[Claim]:
     """From the counts of defaulted and active firms, by threshold and segment."""
-    connected = segments[segments["segment"] == "connected"].set_index("gamma")
+    source = "Section 3.3 and Table 3"
     for gamma, pair in segments.groupby("gamma"):
         if len(pair) == 2:
+            rates = pair["defaulted_per_cent"].tolist()
             p_value = fisher_exact(pair[["defaulted", "active"]], alternative="greater").pvalue
+            evidence = "{:.1f}% against {:.1f}%.".format(*rates)
             yield Claim(
                 f"Connected firms default more often than the others (γ = {gamma}).",
-                "Fisher's exact test, one-sided, at 5%.",
-                "{:.1f}% against {:.1f}%; p = {:.2g}.".format(*pair["defaulted_per_cent"], p_value),
-                p_value < 0.05,
+                source,
+                on_own_data("A higher default rate.", evidence, rates[0] > rates[1]),
+                _one_sided("Fisher's exact test at 5%.", f"p = {p_value:.2g}.", p_value),
             )
-    if len(connected) > 1:
-        yield Claim(
-            "A higher threshold leaves a riskier connected segment.",
-            "The default rate of the connected firms rises with each step in γ.",
-            _listed(connected["defaulted_per_cent"], "{1:.1f}% at γ = {0}"),
-            (connected["defaulted_per_cent"].diff().dropna() > 0).all(),
-        )
+    rising = segments[segments["segment"] == "connected"].set_index("gamma")["defaulted_per_cent"]
+    if len(rising) > 1:
+        test = "The default rate of the connected firms rises with each step in γ."
+        own = on_own_data(test, _listed(rising, "{1:.1f}% at γ = {0}"), rising.diff().dropna() > 0)
+        yield Claim("A higher threshold leaves a riskier connected segment.", source, own)
 
 
-def accuracy_claims(tests: pd.DataFrame) -> Iterator[Claim]:
+def accuracy_claims(computed: pd.DataFrame, written: pd.DataFrame) -> Iterator[Claim]:
     """From the gains in AUC and their p-values, by method and model, thresholds rising."""
-    gains = tests["auc_gain"]
+    ranks, tests = "Section 3.5 and Table 6", "Section 3.5 and Table 7"
+    models, converged = computed["model"].unique(), computed["converged"]
+    own, ours = (each.set_index(["model", "method"])["p_value"] for each in (computed, written))
+    yield Claim("Segmentation raises the AUC.", ranks, _higher(computed), _higher(written))
+    pattern, first, last = "{0} p = {1:.3f}", own[models[0]], own[models[-1]]
+    test = "Each one-sided, unpaired DeLong test has p < 0.1."
     yield Claim(
-        "Segmentation raises the AUC.",
-        "Every segmented model has a higher test AUC than the single model of its method.",
-        f"Higher in {(gains > 0).sum()} of {len(gains)}; gains from {gains.min():.4f} to "
-        f"{gains.max():.4f}.",
-        (gains > 0).all(),
-    )
-    models = tests["model"].unique()
-    p_values = tests.set_index(["model", "method"])["p_value"]
-    yield Claim(
-        f"The gain of the model {models[-1]} is significant at {LEVEL:.0%} for every method.",
-        f"Each one-sided, unpaired DeLong test has p < {LEVEL}.",
-        _listed(p_values[models[-1]], "{0} p = {1:.3f}"),
-        (p_values[models[-1]] < LEVEL).all(),
+        f"The gain of the model {models[-1]} is significant at 10% for every method.",
+        tests,
+        on_own_data(test, _listed(last, pattern), last < _PAPERS_LEVEL, converged),
+        _one_sided("Each has p < 0.05.", _listed(ours[models[-1]], pattern), ours[models[-1]]),
     )
     if len(models) > 1:
-        yield Claim(
-            f"The gain of the model {models[0]} is not significant.",
-            f"No one-sided, unpaired DeLong test has p < {LEVEL}.",
-            _listed(p_values[models[0]], "{0} p = {1:.3f}"),
-            (p_values[models[0]] >= LEVEL).all(),
-        )
-        best = tests.loc[gains.groupby(tests["method"]).idxmax(), "model"] == models[-1]
-        yield Claim(
-            "The highest threshold scores best.",
-            f"For every method the model {models[-1]} has the highest AUC of the segmented ones.",
-            f"So for {best.sum()} of {len(best)} methods.",
-            best.all(),
-        )
+        test = "No one-sided, unpaired DeLong test has p < 0.1."
+        found = on_own_data(test, _listed(first, pattern), first >= _PAPERS_LEVEL, converged)
+        yield Claim(f"The gain of the model {models[0]} is not significant.", tests, found)
+        yield Claim("The highest threshold scores best.", ranks, _best(computed), _best(written))
 
 
-def parsimony_claims(fits: pd.DataFrame, variables: int) -> Iterator[Claim]:
+def parsimony_claims(
+    computed: pd.DataFrame, written: pd.DataFrame, variables: int
+) -> Iterator[Claim]:
     """From the numbers of variables kept, for the single model and the highest threshold."""
-    shown = fits[fits["model"].isin(["single", fits["model"].iloc[-1]])]
-    kept = shown.pivot(index="method", columns="segment", values="selected_min")
-    fewer = kept.drop(columns="all").lt(kept["all"], axis=0).to_numpy()
-    yield Claim(
-        "The segments' models use fewer variables than the single model.",
-        f"In the model {fits['model'].iloc[-1]}, each segment keeps fewer, for every method.",
-        f"Fewer in {fewer.sum()} of {fewer.size} fits.",
-        fewer.all(),
+    source, both = "Section 3.4 and Table 5", (computed, written)
+    words = "The segments' models use fewer variables than the single model."
+    yield Claim(words, source, _fewer(computed), _fewer(written))
+    methods = set(computed["method"])
+    if {"lasso", "elastic net"} <= methods and any(each.startswith("adaptive") for each in methods):
+        words = "The elastic net keeps the most variables, and the adaptive methods the fewest."
+        yield Claim(words, source, *map(_ordered, both))
+    sparse = written["selected_1se"]
+    evidence = (
+        f"It keeps {sparse.min()} to {sparse.max()} of {variables}; median {sparse.median():g}."
     )
-    mean, adaptive = kept.mean(axis=1), kept.index.str.startswith("adaptive")
-    if {"lasso", "elastic net"} <= set(mean.index) and adaptive.any():
-        yield Claim(
-            "The elastic net keeps the most variables, and the adaptive methods the fewest.",
-            "Mean number kept: elastic net above lasso, and lasso above each adaptive method.",
-            _listed(mean.sort_values(ascending=False, kind="stable"), "{0} {1:.1f}"),
-            mean["elastic net"] > mean["lasso"] > mean[adaptive].max(),
-        )
-    sparse = fits["selected_1se"]
-    yield Claim(
-        "λ.1se drops almost all the variables.",
-        "The median fit keeps at most a quarter of them.",
-        f"It keeps {sparse.min()} to {sparse.max()} of {variables}, with a median of "
-        f"{sparse.median():g}; at λ.min the median is {fits['selected_min'].median():g}.",
+    ours = finding(
+        "The median fit keeps at most a quarter of them; more than half would refute it.",
+        evidence,
         sparse.median() <= variables / 4,
+        sparse.median() > variables / 2,
+        written["converged"],
+    )
+    yield by_eye("λ.1se drops almost all the variables.", "Section 2.4", ours)
+
+
+def _one_sided(test: str, evidence: str, p_values: pd.Series | float) -> Finding:
+    return finding(test, evidence, p_values < LEVEL, p_values > 1 - LEVEL)
+
+
+def _higher(tests: pd.DataFrame) -> Finding:
+    gains = tests["auc_gain"]
+    test = "Every segmented model has a higher test AUC than the single model of its method."
+    evidence = (
+        f"So in {(gains > 0).sum()} of {len(gains)}, by {gains.min():.3f} to {gains.max():.3f}."
+    )
+    return on_own_data(test, evidence, gains > 0, tests["converged"])
+
+
+def _best(tests: pd.DataFrame) -> Finding:
+    last = tests["model"].iloc[-1]
+    best = tests.loc[tests["auc_gain"].groupby(tests["method"]).idxmax(), "model"] == last
+    test = f"For every method the model {last} has the highest AUC of the segmented ones."
+    return on_own_data(test, f"So for {best.sum()} of {len(best)}.", best, tests["converged"])
+
+
+def _kept(fits: pd.DataFrame) -> pd.DataFrame:
+    shown = fits[fits["model"].isin(["single", fits["model"].iloc[-1]])]
+    return shown.pivot(index="method", columns="segment", values="selected_min")
+
+
+def _fewer(fits: pd.DataFrame) -> Finding:
+    kept = _kept(fits)
+    fewer = kept.drop(columns="all").lt(kept["all"], axis=0).to_numpy()
+    test = f"In the model {fits['model'].iloc[-1]}, each segment keeps fewer, for every method."
+    return on_own_data(test, f"So in {fewer.sum()} of {fewer.size}.", fewer, fits["converged"])
+
+
+def _ordered(fits: pd.DataFrame) -> Finding:
+    mean = _kept(fits).mean(axis=1)
+    return on_own_data(
+        "Mean number kept: elastic net above lasso, and lasso above each adaptive method.",
+        _listed(mean.sort_values(ascending=False, kind="stable"), "{0} {1:.1f}"),
+        mean["elastic net"] > mean["lasso"] > mean.filter(like="adaptive").max(),
+        fits["converged"],
     )
 
 

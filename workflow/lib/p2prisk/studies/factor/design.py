@@ -1,16 +1,16 @@
 """Fit and test one penalised logit within each segment, on a split drawn as R once drew it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from p2prisk.checks import InputError, as_matrix, as_outcome
+from p2prisk.checks import FloatArray, InputError, IntArray, as_matrix, as_outcome
 from p2prisk.models.penalized import PenalizedLogit
 from p2prisk.scaling import location_and_scale
-from p2prisk.studies.factor.r_sampler import r_permutation
+from p2prisk.studies.r_sampler import RStream
 
 
 class Holdout(NamedTuple):
@@ -19,6 +19,38 @@ class Holdout(NamedTuple):
     fits: pd.DataFrame
     coefficients: pd.DataFrame
     scores: pd.DataFrame
+
+
+def estimators(methods: Iterable[str], l1_ratio: float, folds: int) -> dict[str, PenalizedLogit]:
+    """The estimator for each method's name; `l1_ratio` is that of the elastic nets."""
+    return {
+        name: PenalizedLogit(
+            1.0 if name.endswith("lasso") else l1_ratio, name.startswith("adaptive"), cv=folds
+        )
+        for name in methods
+    }
+
+
+def segmentations(segments: pd.DataFrame) -> dict[str, Any]:
+    """Each firm's segment in the single model, and at the threshold that names each column."""
+    segmented = {f"segmented at {gamma}": labels for gamma, labels in segments.items()}
+    return {"single": np.full(len(segments), "all")} | segmented
+
+
+def segment_splits(
+    flags: FloatArray, segments: Any, train_share: float, seed: int
+) -> Iterator[tuple[str, IntArray, IntArray, RStream]]:
+    """Each segment with its training and test rows, and the stream that has drawn them."""
+    labels = np.asarray(segments)
+    for segment in np.unique(labels):
+        rows, stream = np.flatnonzero(labels == segment), RStream(seed)
+        train, test = np.split(rows[stream.sample(len(rows))], [int(train_share * len(rows))])
+        if not 2 <= flags[train].sum() <= len(train) - 2:
+            raise InputError(
+                f"The segment '{segment}' has {flags[train].sum():.0f} defaults among "
+                f"{len(train):,} training rows. Each class needs two; choose other segments."
+            )
+        yield segment, train, test, stream
 
 
 def holdout_by_segment(
@@ -31,18 +63,10 @@ def holdout_by_segment(
     which makes those of different segments comparable.
     """
     matrix, names = as_matrix(X, "X")
-    flags, labels = as_outcome(y, length=len(matrix)), np.asarray(segments)
+    flags = as_outcome(y, length=len(matrix))
     common_scale = location_and_scale(matrix)[1]
     parts = {}
-    for segment in np.unique(labels):
-        rows = np.flatnonzero(labels == segment)
-        shuffled = rows[r_permutation(len(rows), seed)]
-        train, test = np.split(shuffled, [int(train_share * len(rows))])
-        if not 2 <= flags[train].sum() <= len(train) - 2:
-            raise InputError(
-                f"The segment '{segment}' has {flags[train].sum():.0f} defaults among "
-                f"{len(train):,} training rows. Each class needs two; choose other segments."
-            )
+    for segment, train, test, _ in segment_splits(flags, segments, train_share, seed):
         location, scale = location_and_scale(matrix[train])
         fit = clone(model).fit((matrix[train] - location) / scale, flags[train])
         summary = {

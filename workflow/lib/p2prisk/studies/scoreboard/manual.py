@@ -1,28 +1,35 @@
 """The findings as Markdown, for the pages of the manual that give results."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from p2prisk.reporting.tables import TextTable, escape_markdown, marked, to_markdown
-from p2prisk.studies.scoreboard.results import Row, StudyResults, verdict_table
+from p2prisk.studies.scoreboard.results import Row, StudyResults, headline, verdict_table
 
 
 def verdict_counts(studies: Sequence[StudyResults]) -> str:
-    """How many numbers of each study got each verdict."""
-    return to_markdown(verdict_table({each.study.name: each.counts for each in studies}, "study"))
+    """How many numbers got each verdict, in all and in each study."""
+    table = verdict_table({each.study.name: each.counts for each in studies}, "study")
+    return f"{headline(studies)}\n\n{to_markdown(table)}"
 
 
 def replication(studies: Sequence[StudyResults]) -> str:
-    """For each study: the verdicts by table, what differs and why, and its claims."""
+    """For each study: the verdicts by table, its conventions, what is missed, and its claims."""
     parts = [verdict_counts(studies)]
     for findings in studies:
         parts.append(f"## {findings.study.title}\n")
         parts.append(to_markdown(verdict_table(findings.counts_by_source(), "source")))
-        for note, rows in findings.causes().items():
-            parts.append(
-                f"**{len(rows)} differ{'s' * (len(rows) == 1)}.** {escape_markdown(note)}\n"
-            )
-            parts.append(_bullets(escape_markdown(_difference(row)) for row in rows))
-        parts.append(to_markdown(findings.tables["claims"]))
+        if conventions := findings.study.exhibits.get("conventions"):
+            parts.append(to_markdown(findings.tables["conventions"], conventions.caption))
+        for cause, rows in findings.causes().items():
+            shown = "; ".join(map(_difference, rows))
+            parts.append(f"**Not reproduced.** {escape_markdown(f'{cause} ({shown})')}\n")
+        if failed := findings.inconsistent:
+            parts.append("**Inconsistent.**\n")
+            told = ("{source}, {item}: {published}. {checked}".format_map(row) for row in failed)
+            parts.append(_bullets(map(escape_markdown, told)))
+        columns = ["claim", "source", "verdict", "our_verdict"]
+        parts.append(to_markdown(replace(findings.tables["claims"], columns=columns)))
     return "\n".join(parts)
 
 
@@ -64,8 +71,9 @@ def audit_results(audit: StudyResults) -> str:
 
 def _difference(row: Row) -> str:
     # Four digits, unless it is a count: further ones can depend on the processor.
-    ours = row["ours"] if row["ours"].isdigit() else f"{float(row['ours']):.4g}"
-    return f"{row['source']}, {row['item']}: {row['published']}, ours {ours}"
+    ours = row["as_computed"] or row["ours"]
+    shown = ours if ours.isdigit() else f"{float(ours):.4g}"
+    return f"{row['item']}: {row['published']}, ours {shown}"
 
 
 def _bullets(items: Iterable[str]) -> str:

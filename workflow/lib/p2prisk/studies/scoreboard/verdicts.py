@@ -6,18 +6,23 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 from p2prisk.checks import InputError
 from p2prisk.reporting.tables import TextTable
+from p2prisk.studies.scoreboard.checks import Check, outcomes, repeats
 from p2prisk.studies.scoreboard.printed import Printed
 
-COLUMNS = ("study", "source", "item", "published", "ours", "tolerance", "verdict", "data", "note")
-LOCATION = ("table", "row", "column")
+COLUMNS = (
+    *("study", "source", "item", "published", "ours", "tolerance", "verdict", "data", "note"),
+    *("as_computed", "as_computed_verdict", "convention", "check", "counted"),
+)
+# The places of our two numbers, and the parts of the note.
+DETAILS = ("table", "row", "column", "computed_table", "computed_row", "cause", "checked")
 VERDICTS = ("reproduced", "close", "differs", "other data", "simulated", "not computed")
 
 _ABSOLUTE = {"penalised_coefficient": 0.02, "statistic": 0.25, "count": 1.0}
-_RELATIVE = {"standard_error": 0.10, "other": 0.01}
+_RELATIVE = {"standard_error": 0.10, "other": 0.01, "gain": 0.5}
 _TAILS = {"p_value": 2, "p_value_one_sided": 1}
 _ACCURACY = 0.005
 
@@ -58,48 +63,100 @@ def verdict(printed: Printed, ours: float, allowed: float) -> str:
 
 
 def score_study(
-    study: str, numbers: Iterable[Printed], tables: Mapping[str, TextTable]
+    study: str,
+    numbers: Sequence[Printed],
+    tables: Mapping[str, TextTable],
+    checks: Iterable[Check] = (),
 ) -> list[dict[str, Any]]:
-    """A row for each printed number.
+    """A row for each printed number, with the outcome of the `checks` that it is in.
 
     A Monte Carlo study uses no data set. Its rows say so, and take the origin of the whole run.
     """
     run = "simulated" if any(t.origin == "simulated" for t in tables.values()) else "published"
-    rows = []
+    checked, rows = outcomes([*checks, *repeats(numbers)]), []
     for number in numbers:
         table = tables[number.table]
         drawn = table.origin == "monte carlo"
-        row = score(study, number, replace(table, origin=run) if drawn else table)
-        if drawn:
-            row["note"] = f"From the Monte Carlo study's simulated samples. {row['note']}".strip()
-        rows.append(row)
+        table = replace(table, origin=run) if drawn else table
+        row = score(study, number, table, tables.get(number.computed_table))
+        row["check"], row["checked"] = checked.get(number, ("", ""))
+        remarks = (
+            "From the Monte Carlo study's simulated samples." * drawn,
+            row["note"],
+            row["checked"],
+            number.not_counted and f"Not counted in totals. {number.not_counted}",
+        )
+        rows.append(row | {"note": _sentences(remarks)})
     return rows
 
 
-def score(study: str, printed: Printed, table: TextTable) -> dict[str, Any]:
-    """The scoreboard's row for one printed number, with the place of ours in `table`."""
-    position = _find_row(printed, table)
-    row = {} if position is None else table.rows[position]
-    ours = _number(row.get(printed.column), printed.scale)
-    spread = _number(row.get(f"{printed.column}_sd"), printed.scale)
-    allowed, note = None, printed.note
+def score(
+    study: str, printed: Printed, table: TextTable, computed: TextTable | None = None
+) -> dict[str, Any]:
+    """The row for one printed number, with ours as written in `table`, and as `computed`."""
+    written = _judged(printed, table)
+    spread = _cell(printed, table, f"{printed.column}_sd")
+    other = _judged(printed, computed, spread) if computed else _Judged(None, None, None, "", "")
+    cause = ""
+    if written.verdict in {"differs", "other data"}:
+        unknown = "The cause is not known."
+        cause = printed.note or (
+            "The paper's sample is not public." if printed.other_data else unknown
+        )
+    if other.verdict in {"close", "differs"}:
+        cause = _sentences([printed.note * bool(cause), printed.computed_note]) or cause
+    return {
+        "study": study,
+        "source": printed.source,
+        "item": printed.item,
+        "published": printed.text,
+        "ours": written.value,
+        "tolerance": written.allowed,
+        "verdict": written.verdict,
+        "data": "simulated" if other.verdict == "simulated" else table.origin,
+        "note": _sentences([written.remark, other.remark, cause]),
+        "as_computed": other.value,
+        "as_computed_verdict": other.verdict,
+        "convention": "; ".join(printed.conventions),
+        "counted": not printed.not_counted,
+        "table": printed.table,
+        "row": written.row,
+        "column": printed.column,
+        "computed_table": printed.computed_table,
+        "computed_row": other.row,
+        "cause": cause,
+    }
+
+
+class _Judged(NamedTuple):
+    row: int | None
+    value: float | None
+    allowed: float | None
+    verdict: str
+    remark: str
+
+
+def _judged(printed: Printed, table: TextTable, spread: float | None = None) -> _Judged:
+    position, ours = _find_row(printed, table), _cell(printed, table, printed.column)
+    allowed, remark = None, ""
     if table.origin == "simulated":
-        judged, note = "simulated", "Computed from a simulated stand-in."
+        judged, remark = "simulated", "Computed from a simulated stand-in."
     elif ours is None:
-        judged, note = "not computed", "This configuration does not produce the number."
+        judged, remark = "not computed", "This configuration does not produce the number."
     elif printed.other_data:
-        judged, note = "other data", note or "The paper's sample is not public."
+        judged = "other data"
     else:
-        allowed = tolerance(printed, ours, spread)
+        own = _cell(printed, table, f"{printed.column}_sd")
+        allowed = tolerance(printed, ours, spread if own is None else own)
         judged = verdict(printed, ours, allowed)
-        note = (note or "The cause is not known.") if judged == "differs" else ""
-    if row.get("converged") == "False":
+    if position is not None and table.rows[position].get("converged") == "False":
         judged = "differs" if judged in {"reproduced", "close"} else judged
-        note = f"Our fit did not converge. {note}".strip()
-    what = (study, printed.source, printed.item, printed.text)
-    judgement = (ours, allowed, judged, table.origin, note)
-    place = (printed.table, position, printed.column)
-    return dict(zip(COLUMNS + LOCATION, what + judgement + place, strict=True))
+        remark = _sentences(["Our fit did not converge.", remark])
+    return _Judged(position, ours, allowed, judged, remark)
+
+
+def _sentences(parts: Iterable[str]) -> str:
+    return " ".join(dict.fromkeys(filter(None, parts)))
 
 
 def to_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> str:
@@ -141,5 +198,7 @@ def _same(first: str, second: str) -> bool:
         return False
 
 
-def _number(cell: str | None, scale: float) -> float | None:
-    return float(cell) * scale if cell else None
+def _cell(printed: Printed, table: TextTable, column: str) -> float | None:
+    position = _find_row(printed, table)
+    cell = None if position is None else table.rows[position].get(column)
+    return float(cell) * printed.scale if cell else None

@@ -1,25 +1,39 @@
-"""What the slides claim in words."""
+"""What the slides claim: that the tree can improve accuracy, as their tables show for AUC."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from p2prisk.studies.scoreboard.claims import Claim
+from p2prisk.studies.scoreboard.claims import Claim, above_zero, on_other_data, on_own_data
 
-TEST = "The 95% interval of the gain in AUC over the folds lies above zero, and all fits converged."
-NAMES = {"logit": "the logit", "lda": "LDA", "cart": "CART", "svm": "the SVM"}
+# The main table shows no gain for CART, so none is claimed.
+NAMES = {"logit": "the logit", "lda": "LDA", "svm": "the SVM"}
 SCOPES = {
-    "sme_small": "in the main sample",
-    "sme_full": "in the full sample",
-    "companies": "on other data with fewer ratios",
+    "sme_small": ("", "Main table and concluding slide"),
+    "sme_full": (" among all the firms", "Slide on the data, and main table"),
+    "companies": (" on other data with fewer ratios", "Robustness table"),
 }
 
 
-def judge(dataset: str, gains: pd.DataFrame) -> Iterator[Claim]:
-    """From one data set's `auc_gains`."""
-    for gain in gains[gains["variables"] == "network"].to_dict("records"):
-        if gain["classifier"] == "logit" or dataset == "sme_small":
-            claim = f"The tree's features improve {NAMES[gain['classifier']]} {SCOPES[dataset]}."
-            evidence = f"AUC {gain['auc_gain']:+.3f} ({gain['low']:+.3f} to {gain['high']:+.3f})."
-            evidence += "" if gain["converged"] else " Some fits did not converge."
-            yield Claim(claim, TEST, evidence, gain["low"] > 0 and gain["converged"])
+def judge(gains: Mapping[str, pd.DataFrame], computed: pd.DataFrame) -> Iterator[Claim]:
+    """From each data set's `auc_gains`, and those of the main table as computed."""
+    as_computed = computed.set_index("classifier")["auc_gain"]
+    for dataset, (scope, source) in SCOPES.items():
+        main = dataset == "sme_small"
+        for gain in gains[dataset].query("variables == 'network'").to_dict("records"):
+            name, converged = gain["classifier"], gain["converged"]
+            if name not in (NAMES if main else ["logit"]):
+                continue
+            value, way = (as_computed[name], "computed") if main else (gain["auc_gain"], "written")
+            criterion = on_own_data if main else on_other_data
+            own = "A higher mean AUC over the folds.", f"{value:+.4f} as {way}."
+            ours = (
+                "As written, the 95% interval of the gain lies above zero.",
+                "{auc_gain:+.3f} ({low:+.3f} to {high:+.3f}).".format_map(gain),
+            )
+            yield Claim(
+                f"The tree's features improve {NAMES[name]}{scope}.",
+                source,
+                criterion(*own, value > 0, main or converged),
+                above_zero(*ours, gain["low"], gain["high"], converged),
+            )

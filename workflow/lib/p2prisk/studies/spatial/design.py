@@ -8,6 +8,7 @@ import pandas as pd
 from p2prisk.metrics import auc, delong_test
 from p2prisk.models.spatial.model import SpatialLogit
 from p2prisk.models.spatial.results import SpatialLogitResults
+from p2prisk.networks import TradeWeights
 
 
 class Comparison(NamedTuple):
@@ -41,6 +42,15 @@ def compare_with_logit(y: pd.Series, X: pd.DataFrame, W: Any, **fit_options: str
         "converged": converged and spatial.converged,
     }
     return Comparison(spatial, pd.concat(estimates, names=["model", "term"]), scores, statistics)
+
+
+def compare_in_sample(
+    firms: pd.DataFrame, regressors: list[str], flows: pd.DataFrame, first_step: str
+) -> Comparison:
+    """`compare_with_logit`, with weights built among these firms from `sector` and `turnover`."""
+    weights = TradeWeights(flows, firms["sector"], firms["turnover"])
+    design = firms.assign(const=1.0)[["const", *regressors]]
+    return compare_with_logit(firms["default"], design, weights, first_step=first_step)
 
 
 def contagion_summary(fit: SpatialLogitResults) -> dict[str, Any]:
