@@ -36,3 +36,9 @@ def results():
     if not records or any(record["origin"] != "published" for record in records):
         pytest.fail(f"{folder} holds no run on the published data. Run `make results` first.")
     return folder
+
+
+@pytest.fixture(scope="session")
+def as_computed():
+    """What another program computed by the conventions that give the printed numbers."""
+    return json.loads((REFERENCE / "as_computed.json").read_text())

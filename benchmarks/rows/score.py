@@ -16,6 +16,7 @@ from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.fits import fit_models
 from p2prisk.tables import write_csv
 from p2prisk.validation import CANDIDATES
+from p2prisk.validation.scorer import PD_FLOOR
 
 ROWS = 1_000_000
 SCALING_ROWS = (1_000, 10_000, 100_000, 1_000_000)
@@ -29,7 +30,9 @@ class _Scoring:
         self.model, self.applicants, self.scores = (
             Path(self._folder.name, name) for name in ("logit.npz", "applicants.csv", "scores.csv")
         )
-        options = Options(str(RESULTS / "data/sme_full.parquet"), "default", drop=("nace",))
+        options = Options(
+            str(RESULTS / "data/sme_full.parquet"), "default", drop=("nace",), special=("none",)
+        )
         book = screened_book(options, pd.DataFrame())
         fit_models(book, [CANDIDATES["logit"]], options.grades)[0]["logit"].save(self.model)
         self.columns = book.features
@@ -57,7 +60,9 @@ def _case() -> Case:
     def check(ours: None, others: Mapping[str, Any]) -> None:
         firms, applicants = checked_table("sme_full"), pd.read_csv(scoring.applicants)
         fit = sm.Logit(firms["default"], sm.add_constant(firms[scoring.columns])).fit(disp=False)
-        expected = fit.predict(sm.add_constant(applicants[scoring.columns]))
+        book = firms[scoring.columns]
+        within = applicants[scoring.columns].clip(book.min(), book.max(), axis=1)
+        expected = fit.predict(sm.add_constant(within)).clip(PD_FLOOR, 1 - PD_FLOOR)
         scores = pd.read_csv(scoring.scores)
         np.testing.assert_array_equal(scores["id"], applicants["id"])
         np.testing.assert_allclose(scores["pd"], expected, atol=1e-6)

@@ -39,6 +39,10 @@ def test_the_scoreboard_can_be_filtered(show, report):
     shown = page.locator("#scores tbody tr:not([hidden])")
     assert shown.count() == len(board)
 
+    page.select_option("[name=check]", "inconsistent")
+    assert 0 < shown.count() == (board["check"] == "inconsistent").sum()
+    page.select_option("[name=check]", "")
+
     verdict = board["verdict"][0]
     page.select_option("[name=study]", "spatial")
     page.select_option("[name=verdict]", verdict)

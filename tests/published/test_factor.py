@@ -1,19 +1,12 @@
 """The factor study on the published data."""
 
-from pathlib import Path
-
-import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from p2prisk.models import PenalizedLogit
 from p2prisk.networks import FactorNetwork
-from p2prisk.studies.factor.design import holdout_by_segment
-from p2prisk.studies.scoreboard.printed import read_printed
 
 pytestmark = pytest.mark.published
-PRINTED = Path(__file__).parents[2] / "resources/printed/factor.yaml"
 
 
 @pytest.fixture(scope="module")
@@ -50,23 +43,17 @@ def test_only_numbers_that_depend_on_the_penalty_differ(results):
     }
 
 
-@pytest.mark.parametrize(("method", "l1_ratio"), [("lasso", 1), ("elastic net", 0.5)])
-@pytest.mark.parametrize("column", ["single", "connected", "non_connected"])
-def test_the_printed_coefficients_lie_on_our_path(firms, method, l1_ratio, column):
-    """The evidence for the scoreboard's note that λ alone sets these coefficients apart."""
-    X, y = firms
-    printed = {
-        int(number.key["variable"][1:]) - 1: number.value
-        for number in read_printed(PRINTED)
-        if (number.source, number.key.get("method"), number.column) == ("Table 4", method, column)
-    }
-    connected = np.where(FactorNetwork(0.1).fit_predict(X), "connected", "non_connected")
-    segments = np.full(len(X), "single") if column == "single" else connected
+def test_as_computed_every_number_of_tables_4_to_7_is_the_printed_one(results):
+    board = pd.read_csv(results / "factor/scoreboard.csv").query("source >= 'Table 4'")
+    assert board.groupby("source").size().tolist() == [170 + 102, 12, 12, 16]
+    assert set(board["as_computed_verdict"]) == {"reproduced"}
 
-    def distance(penalty):
-        model = PenalizedLogit(l1_ratio, penalty=penalty)
-        table = holdout_by_segment(X, y, segments, model, 0.7, 12345).coefficients
-        ours = table.loc[table["segment"] == column, "estimate"].to_numpy()
-        return np.abs(ours[list(printed)] - list(printed.values())).max()
 
-    assert any(distance(penalty) < 0.02 for penalty in np.geomspace(1e-2, 1e-4, 40))
+def test_as_computed_each_penalty_is_the_reference_one(results, as_computed):
+    fits = pd.read_csv(results / "factor/penalty_choice_as_computed.csv")
+    assert len(fits) == 20
+    for fit in fits.itertuples():
+        name = fit.segment.replace("non-", "not ") + fit.model.removeprefix("segmented")
+        reference = as_computed["factor"]["segments"][name.removesuffix("single")][fit.method]
+        assert fit.position == reference["position"]
+        assert fit.penalty_min == pytest.approx(reference["lambda"], rel=1e-5)

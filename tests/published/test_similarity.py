@@ -40,7 +40,19 @@ def test_the_table_averages_folds_that_test_each_firm_once(results, dataset):
 def test_the_main_table_matches_the_slides_but_for_some_accuracies(results):
     board = pd.read_csv(results / "similarity/scoreboard.csv")
     assert board["ours"].notna().all()
-    ranking = board[(board["source"] == "Main table") & (board["column"] != "accuracy")]
+    ranking = board[(board["source"] == "Main table") & board["column"].isin(["auc", "ks", "gini"])]
     assert len(ranking) == 24
     assert ranking["verdict"].isin(["reproduced", "close"]).all()
     assert set(board.loc[board["source"] == "Robustness table", "verdict"]) == {"other data"}
+
+
+def test_as_computed_the_table_is_the_reference_one(results, as_computed):
+    table = 100 * pd.read_csv(
+        results / "similarity/main_table_as_computed.csv", index_col=[0, 1]
+    ).drop(columns="data")
+    assert len(table) == 8
+    for model, row in table.iterrows():
+        reference = as_computed["similarity"][", ".join(model)]
+        accuracy = reference.get("accuracy") or reference["correct_of_450"] / 4.5
+        exact = [reference["auc"], reference["ks"], reference["gini"], accuracy]
+        assert row.tolist() == pytest.approx(exact, abs=1e-5)

@@ -54,3 +54,14 @@ def test_every_firm_of_the_full_table_finds_its_sector(results):
     full = table(results, "larger_sample_statistics").query("sample == 'all'")
     assert full["firms"].tolist() == [15_045, 15_045]
     assert full["converged"].all()
+
+
+@pytest.mark.parametrize("size", [2000, 3000])
+def test_the_slides_samples_are_the_reference_ones(results, as_computed, size):
+    reference, sample = as_computed["spatial"][str(size)], f"sample == {size}"
+    computed = table(results, "larger_sample_estimates_as_computed").query(sample)
+    np.testing.assert_allclose(computed["estimate"], reference["params"], atol=1e-3)
+    np.testing.assert_allclose(computed["std_error"], reference["bse"], rtol=0.01)
+    written = table(results, "larger_sample_estimates").query(sample).iloc[0]
+    unmoved = reference["rho_and_error_if_no_code_is_moved"]
+    assert [written["estimate"], written["std_error"]] == pytest.approx(unmoved, abs=1e-3)

@@ -8,9 +8,11 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 
 from loopback import refusing, reply, serving
 from p2prisk.datasets.simulated_firms import simulate_firms, simulate_flows
+from p2prisk.datasets.simulated_loans import simulate_loans
 from p2prisk.tables.sectors import check_flows
 from running import ROOT, configure, planned_rules, snakemake
 
@@ -105,3 +107,38 @@ def test_a_data_folder_that_does_not_exist_is_named(tmp_path, content):
         pin(tmp_path, address, content, "auto")
         output = snakemake(tmp_path, RECORD, fails=True, P2PRISK_DATA="nowhere")
     assert "The data folder nowhere does not exist" in output
+
+
+@pytest.mark.parametrize(
+    ("fault", "told"),
+    [("", ""), ("content", "has the wrong git blob id"), ("layout", "lacks the column 'dti'")],
+)
+def test_the_loans_of_2012_are_verified_by_their_git_blob_id(tmp_path, fault, told):
+    loans = simulate_loans(0.01, np.random.default_rng(0))[0]
+    loans = loans.astype({"issue_d": str, "earliest_cr_line": str})
+    loans = pd.DataFrame({name: np.array(list(each), dtype=None) for name, each in loans.items()})
+    loans = loans.astype({name: object for name in loans if loans[name].dtype.kind not in "if"})
+    files = {"earlier": loans, "later": loans.drop(columns="dti") if fault == "layout" else loans}
+    for name, table in files.items():
+        rdata.write_rda(tmp_path / name, {"loans": table})
+    earlier, later = ((tmp_path / name).read_bytes() for name in files)
+    blob = hashlib.sha1(b"blob %d\0%b" % (len(later), later)).hexdigest()
+    for year in (2010, 2011):
+        (tmp_path / f"LendingClubData_{year}.rda").write_bytes(earlier)
+    with serving(reply(later + b" " * (fault == "content"))) as (address, asked):
+        sources = pd.read_csv(ROOT / "resources/sources.csv", dtype=str)
+        sources["url"] = address + "/" + sources["file"]
+        sources["sha256"] = sources["sha256"].mask(
+            sources["sha256"].notna(), hashlib.sha256(earlier).hexdigest()
+        )
+        sources["git_blob"] = sources["git_blob"].mask(sources["git_blob"].notna(), blob)
+        sources.to_csv(tmp_path / "sources.csv", index=False)
+        configure(
+            tmp_path, {"data": {"source": "auto", "sources": "sources.csv", "loans_of_2012": True}}
+        )
+        output = snakemake(tmp_path, "results/data/loans.json", fails=bool(fault), P2PRISK_DATA=".")
+    assert asked == ["/LendingClubData_2012.rda"]
+    assert told in output
+    if not fault:
+        record = json.loads((tmp_path / "results/data/loans.json").read_text())
+        assert (record["origin"], record["rows_read"]) == ("published", 3 * len(loans))

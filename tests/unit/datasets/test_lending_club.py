@@ -26,6 +26,7 @@ LOAN = {
     "total_rec_prncp": 1000,
     "recoveries": 2200,
     "collection_recovery_fee": 200,
+    "inq_last_6mths": "3",
     "desc": "a borrower's own words",
 }
 
@@ -43,10 +44,11 @@ def checked(*changes):
     ],
 )
 def test_a_loan_becomes_the_same_row_however_it_is_written(spelling):
-    row = checked(spelling)[0].drop(columns="issued").iloc[0]
+    row = checked(spelling)[0].drop(columns="issued").iloc[0].dropna()
     flags = dict.fromkeys(["default", "bureau", "house", "own", "zone0"], 1)
     numbers = {"int_rate": 10.65, "revol_util": 83.7, "dti": 12.5, "log_income": np.log(50_000)}
     numbers |= {"history": 49.5, "loan_to_income": 0.2, "exposure": 8000}
+    numbers |= {"loan_amnt": 10_000, "inq_last_6mths": 3}
     exact = dict.fromkeys(REGRESSORS, 0) | flags | numbers | {"loss_given_default": 0.75}
     assert row.to_dict() == pytest.approx(exact)
 
@@ -66,6 +68,15 @@ def test_dropped_loans_are_counted_by_reason():
 def test_a_missing_column_is_named():
     with pytest.raises(ValueError, match=r"loans\.csv lacks the column 'dti'"):
         raw_loans(pd.DataFrame([LOAN]).drop(columns="dti"), "loans.csv")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"issue_d": "the third quarter"}, "'issue_d' holds"), ({"loan_status": 4}, "its statuses")],
+)
+def test_an_unexpected_layout_is_refused_and_its_rows_not_dropped(change, cause):
+    with pytest.raises(ValueError, match=f"loans.csv has an unexpected layout: {cause}"):
+        checked(change)
 
 
 def test_the_stand_in_follows_the_parameters_that_it_declares():

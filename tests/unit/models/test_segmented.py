@@ -11,7 +11,7 @@ from sklearn.utils.estimator_checks import check_estimator
 from p2prisk.checks import InputError
 from p2prisk.models import PenalizedLogit, SegmentedClassifier
 from p2prisk.studies.factor.design import holdout_by_segment
-from p2prisk.studies.factor.r_sampler import r_permutation
+from p2prisk.studies.r_sampler import RStream
 
 LASSO = PenalizedLogit(penalty=0.01)
 
@@ -94,7 +94,7 @@ def test_the_holdout_splits_each_segment_afresh_and_ignores_test_labels(sample):
     scores = holdout_by_segment(X, y, X[:, -1], LASSO, 0.7, seed=1).scores
     for segment, tested in scores.groupby("segment"):
         rows = np.flatnonzero(X[:, -1] == segment)
-        assert_array_equal(tested["row"], rows[r_permutation(len(rows), 1)][len(rows) * 7 // 10 :])
+        assert_array_equal(tested["row"], rows[RStream(1).sample(len(rows))][len(rows) * 7 // 10 :])
     y[scores["row"]] ^= 1
     assert_array_equal(holdout_by_segment(X, y, X[:, -1], LASSO, 0.7, 1).scores["pd"], scores["pd"])
 

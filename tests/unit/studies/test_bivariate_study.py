@@ -48,9 +48,16 @@ def test_warm_starts_along_the_grid_reach_the_fits_of_cold_ones(small):
     assert best_tau(grid.assign(converged=grid.index != first)).index.item() == second
 
 
-def test_a_claim_fails_on_the_numbers_or_on_a_fit_that_did_not_converge():
-    criteria = pd.DataFrame({"aic": [10.0, 9.5], "converged": True}, ["frank", "gumbel"])
-    assert judge.least_aic(criteria, "gumbel")[2]
-    assert not judge.least_aic(criteria, "frank")[2]
-    _, evidence, holds = judge.least_aic(criteria.assign(converged=[False, True]), "gumbel")
-    assert not holds and "did not converge" in evidence
+@pytest.mark.parametrize(
+    ("aic", "converged", "own", "ours"),
+    [
+        (7.0, True, "holds", "holds"),
+        (9.5, True, "holds", "inconclusive"),
+        (10.5, True, "inconclusive", "inconclusive"),
+        (13.0, True, "inconclusive", "does not hold"),
+        (7.0, False, "inconclusive", "inconclusive"),
+    ],
+)
+def test_on_other_loans_a_miss_is_no_refutation(aic, converged, own, ours):
+    criteria = pd.DataFrame({"aic": [10, aic], "converged": [converged, True]}, ["frank", "gumbel"])
+    assert [each.verdict for each in judge.least_aic(criteria, "gumbel")] == [own, ours]

@@ -2,15 +2,15 @@
 
 from numpy.testing import assert_allclose
 
-from p2prisk.studies.factor.r_sampler import r_permutation, r_uniform
+from p2prisk.studies.r_sampler import RStream
 
 
 def test_uniforms_equal_those_of_r(expected):
-    assert_allclose(r_uniform(3, 12345), expected["r_random"]["runif_seed_12345"], atol=1e-12)
+    assert_allclose(RStream(12345).uniform(3), expected["r_random"]["runif_seed_12345"], atol=1e-12)
 
 
 def test_permutations_equal_those_of_r(expected):
     for draw in expected["r_random"]["sample_before_r_3_6"]:
-        permutation = r_permutation(draw["n"], draw["seed"])
+        permutation = RStream(draw["seed"]).sample(draw["n"])
         assert list(permutation[:10] + 1) == draw["first_ten"]
         assert sorted(permutation) == list(range(draw["n"]))

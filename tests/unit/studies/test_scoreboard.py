@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 import yaml
 from scipy.stats import norm
@@ -5,7 +7,8 @@ from scipy.stats import norm
 from p2prisk.reporting.tables import TextTable
 from p2prisk.studies.scoreboard.catalogue import read_study
 from p2prisk.studies.scoreboard.printed import Printed, read_printed
-from p2prisk.studies.scoreboard.verdicts import score
+from p2prisk.studies.scoreboard.results import tally
+from p2prisk.studies.scoreboard.verdicts import score, score_study, to_csv
 
 
 def judge(text, kind, ours, origin="published", cells=None, **details):
@@ -28,6 +31,8 @@ def judge(text, kind, ours, origin="published", cells=None, **details):
         ("3557", "other", {}, 3557.4, 3592, 3593),
         ("2.97e-38", "p_value", {}, 2.974e-38, 2 * norm.sf(12.70), 2 * norm.sf(12.67)),
         ("0.0672", "p_value_one_sided", {}, 0.06721, norm.cdf(-1.74), norm.cdf(-1.75)),
+        ("1.162", "gain", {}, 1.1624, 1.74, 1.75),
+        ("1.0e-04", "penalised_coefficient", {"decimals": 4}, 0.00012, 0.00016, 0.03),
         ("0.000", "p_value", {}, 1e-9, 0.001, 0.0011),
     ],
 )
@@ -75,3 +80,21 @@ def test_a_faulty_exhibit_is_named(tmp_path, entry):
     (tmp_path / "toy.yaml").write_text(f"exhibits:\n  bars: {entry}\n")
     with pytest.raises(ValueError, match=r"toy\.yaml: bars needs a kind"):
         read_study(tmp_path / "toy.yaml")
+
+
+def test_totals_take_the_better_verdict_and_count_a_repeated_number_once(tmp_path):
+    block = {"source": "Paper", "table": "fits", "kinds": {"value": "penalised_coefficient"}}
+    block |= {"empty_is_zero": True, "decimals": 2, "values": "term,value\na,0.50\nb,\nc,0.30\n"}
+    block["as_computed"] = {"table": "other", "conventions": {"all": [], "some": ["b: value"]}}
+    slides = {**block, "source": "Slides", "values": "term,value\nc,0.30\n"}
+    (tmp_path / "study.yaml").write_text(yaml.safe_dump([block, slides]))
+    tables = {
+        name: TextTable([], [{"term": t, "value": v} for t, v in zip("abc", values, strict=True)])
+        for name, values in (("fits", ["0.5", "0.4", "0.9"]), ("other", ["0.6", "0", "0.31"]))
+    }
+    rows = score_study("study", read_printed(tmp_path / "study.yaml"), tables)
+    assert [row["verdict"] for row in rows] == ["reproduced", *["differs"] * 3]
+    assert [row["convention"] for row in rows] == ["all", "all; some", "all", "all"]
+    counts = tally(csv.DictReader(to_csv(rows, list(rows[0])).splitlines()))
+    either = {"printed": 3, "reproduced": 2, "close": 1, "consistent": 1}
+    assert counts == either | {"as written": 1, "as computed": 1}

@@ -5,31 +5,45 @@ import pytest
 
 from p2prisk.studies.factor.claims import accuracy_claims, parsimony_claims, risk_claims
 
+HOLDS, FAILS = "holds", "does not hold"
 
-@pytest.mark.parametrize(("defaults", "holds"), [([30, 5, 40, 5], True), ([8, 7, 5, 30], False)])
-def test_risk(defaults, holds):
+
+def verdicts(claims):
+    return [claim.own.verdict for claim in claims]
+
+
+@pytest.mark.parametrize(("defaults", "verdict"), [([30, 5, 40, 5], HOLDS), ([8, 9, 5, 30], FAILS)])
+def test_risk(defaults, verdict):
     segments = pd.DataFrame(
         {"gamma": [0.05, 0.05, 0.1, 0.1], "segment": ["connected", "non-connected"] * 2}
     ).assign(defaulted=defaults, defaulted_per_cent=defaults, active=[100 - d for d in defaults])
-    assert [claim.holds for claim in risk_claims(segments)] == [holds] * 3
+    claims = list(risk_claims(segments))
+    assert verdicts(claims) == [verdict] * 3
+    assert [claim.ours.verdict for claim in claims[:2]] == (
+        [HOLDS] * 2 if verdict == HOLDS else ["inconclusive", FAILS]
+    )
 
 
 @pytest.mark.parametrize(
-    ("gains", "p_values", "holds"),
-    [([0.01, 0.02], [0.2, 0.06], True), ([0.02, -0.01], [0.06, 0.7], False)],
+    ("gains", "p_values", "converged", "verdict"),
+    [
+        ([0.01, 0.02], [0.2, 0.06], True, HOLDS),
+        ([0.02, -0.01], [0.06, 0.7], True, FAILS),
+        ([0.01, 0.02], [0.2, 0.06], False, "inconclusive"),
+    ],
 )
-def test_accuracy(gains, p_values, holds):
+def test_accuracy(gains, p_values, converged, verdict):
     tests = pd.DataFrame(
         {"method": "lasso", "model": ["low", "high"], "auc_gain": gains, "p_value": p_values}
-    )
-    assert [claim.holds for claim in accuracy_claims(tests)] == [holds] * 4
+    ).assign(converged=converged)
+    assert verdicts(accuracy_claims(tests, tests.assign(auc_gain=-1))) == [verdict] * 4
 
 
 @pytest.mark.parametrize(
-    ("kept", "sparse", "holds"),
-    [([20, 15, 22, 18, 9, 8], 3, True), ([20, 15, 9, 8, 22, 23], 12, False)],
+    ("kept", "sparse", "verdict"),
+    [([20, 15, 22, 18, 9, 8], 3, HOLDS), ([20, 15, 9, 8, 22, 23], 13, FAILS)],
 )
-def test_parsimony(kept, sparse, holds):
+def test_parsimony(kept, sparse, verdict):
     fits = pd.DataFrame(
         [
             (method, model, segment)
@@ -37,5 +51,5 @@ def test_parsimony(kept, sparse, holds):
             for model, segment in (("single", "all"), ("high", "connected"))
         ],
         columns=["method", "model", "segment"],
-    ).assign(selected_min=kept, selected_1se=sparse)
-    assert [claim.holds for claim in parsimony_claims(fits, 24)] == [holds] * 3
+    ).assign(selected_min=kept, selected_1se=sparse, converged=True)
+    assert verdicts(parsimony_claims(fits, fits, 24)) == [verdict] * 3

@@ -62,10 +62,11 @@ def test_holdout_logits_equal_statsmodels_on_the_training_rows(firms):
     assert_allclose(ours.T, [fit.params, fit.bse, fit.pvalues], rtol=1e-4)
     assert_allclose(holdout.predictions["network"], fit.predict(design[1400:]), rtol=1e-6)
     assert holdout.performance().loc["network", "aic"] == pytest.approx(fit.aic)
-    assert criteria.significant_sign(estimates, "network", "strength", 1)[2]
-    assert not criteria.significant_sign(estimates, "network", "strength", -1)[2]
-    assert criteria.probabilities_move_apart(holdout.predictions, "network", "stepwise")[2]
-    assert not criteria.probabilities_move_apart(holdout.predictions, "stepwise", "network")[2]
+    for sign, own, ours in ((1, "holds", "holds"), (-1, "inconclusive", "does not hold")):
+        found = criteria.significant_sign(estimates, "network", "strength", sign)
+        assert [each.verdict for each in found] == [own, ours]
+        models = ("network", "stepwise")[::sign]
+        assert criteria.probabilities_move_apart(holdout.predictions, *models).verdict == ours
 
 
 def test_a_split_that_did_not_converge_is_counted_and_not_averaged():
@@ -75,8 +76,8 @@ def test_a_split_that_did_not_converge_is_counted_and_not_averaged():
     assert list(over_splits(splits).loc["new", ["auc", "failed_splits"]]) == pytest.approx(
         [0.71, 1]
     )
-    assert criteria.gain_over_splits(splits, "auc", "new", "old", 0.3)[2]
-    assert not criteria.gain_over_splits(splits, "auc", "old", "new", 0.3)[2]
+    for models, verdict in ((("new", "old"), "holds"), (("old", "new"), "does not hold")):
+        assert criteria.gain_over_splits({"": splits}, "auc", *models, 0.3)[1].verdict == verdict
 
 
 def test_a_confusion_matrix_by_hand():
@@ -85,8 +86,8 @@ def test_a_confusion_matrix_by_hand():
     assert list(row) == pytest.approx([1, 2, 0, 3, 4 / 6])
 
 
-@pytest.mark.parametrize(("shape", "differ"), [(1, True), (3, False)])
+@pytest.mark.parametrize(("shape", "differ"), [(1, "holds"), (3, "inconclusive")])
 def test_exponents_differ_only_if_the_laws_do(shape, differ):
     y = pd.Series(np.repeat([0, 1], 1000))
     tails = 1 + np.random.default_rng(0).pareto(np.where(y, shape, 3))
-    assert criteria.exponents_differ(pd.DataFrame({"tail": tails}), y)[2] == differ
+    assert criteria.exponents_differ(pd.DataFrame({"tail": tails}), y).verdict == differ

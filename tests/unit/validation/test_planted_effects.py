@@ -86,6 +86,7 @@ def test_shuffled_sectors_tell_contagion_from_none(planted):
     table, y = draw(contagion, planted, seed=0)
     found = contagion_check(y, table[FEATURES], FLOWS, table["sector"], table["size"], 39, seed=0)
     assert (found["permutation_p_value"] <= 0.05) == planted
+    assert (found["scrambled_flows_p_value"] <= 0.05) == planted
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def _against_ours(
             for theirs in before_rounding(row["std_error"])
         )
         words = (
-            f"against ours, if one sample lies inside the other and one law holds in both, "
+            "against ours, if one sample lies inside the other and one law holds in both, "
             f"p = {p_value:.2g}, where the table's limit is {level:.2g}"
         )
         yield Check([row["estimate"]], words, p_value >= level)

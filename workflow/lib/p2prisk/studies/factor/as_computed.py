@@ -150,8 +150,8 @@ def departure(other: Holdout, computed: Holdout) -> dict[str, Any]:
     return {
         "coefficients": len(pairs),
         "with_other_digits": int((pairs.round(4).nunique(axis=1) > 1).sum()),
-        "largest_change": (pairs["estimate_x"] - pairs["estimate_y"]).abs().max().round(4),
-        "largest_auc_change": round(changes.max(), 4),
+        "largest_change": (pairs["estimate_x"] - pairs["estimate_y"]).abs().max().round(3),
+        "largest_auc_change_points": round(100 * changes.max(), 2),
     }
 
 

@@ -32,8 +32,8 @@ def rows_of(numbers: Iterable[Printed], table: str) -> dict[tuple[str, ...], Cel
 
 def before_rounding(number: Printed) -> tuple[float, float]:
     """The least and the most that would be printed so. A count is exact."""
-    # The margin only absorbs the binary representation of decimal fractions.
-    half = 0 if number.kind == "count" else number.unit * (0.5 + 1e-6)
+    # Tables are often rounded by hand from a program's output, which was rounded once already.
+    half = 0 if number.kind == "count" else number.unit * 0.55
     return number.value - half, number.value + half
 
 
@@ -100,4 +100,4 @@ def outcomes(checks: Iterable[Check]) -> dict[Printed, tuple[str, str]]:
 def _like(number: Printed, value: float) -> str:
     if "e" in number.text:
         return f"{value:.2e}"
-    return f"{value:.{len(number.text.partition('.')[2])}f}"
+    return f"{value:.{len(number.text.partition('.')[2]) + 1}f}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from p2prisk.reporting.tables import TextTable, escape_markdown, marked, to_markdown
 from p2prisk.studies.scoreboard.results import Row, StudyResults, headline, verdict_table
@@ -70,9 +71,10 @@ def audit_results(audit: StudyResults) -> str:
 
 
 def _difference(row: Row) -> str:
-    # Four digits, unless it is a count: further ones can depend on the processor.
+    # One digit more than is printed: further ones can depend on the processor.
     ours = row["as_computed"] or row["ours"]
-    shown = ours if ours.isdigit() else f"{float(ours):.4g}"
+    digits = len(Decimal(row["published"]).as_tuple().digits) + 1
+    shown = ours if ours.isdigit() else f"{float(ours):.{digits}g}"
     return f"{row['item']}: {row['published']}, ours {shown}"
 
 
