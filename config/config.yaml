@@ -138,6 +138,7 @@ portfolio:
   sector: null
   size: null
   flows: null
+  links: null
   bureau: null
   exposure: null
   lgd: null

@@ -87,6 +87,19 @@ datasets:
                  spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst]
     published: [stepwise_logit_mst]
 
+  # Firms with observed links. Their control is the same network with the firms shuffled.
+  smesd:
+    roles: {id: firm}
+    groups:
+      - features:
+          [registered_capital, paid_in_capital, age_months, won_as_plaintiff, lost_as_plaintiff,
+           won_as_defendant, lost_as_defendant]
+        models: [logit, rank_logit, rank_logit_links, spline_logit, spline_logit_links,
+                 boosted_trees, boosted_trees_links]
+        controls:
+          boosted_trees_shuffled_links: {model: boosted_trees_links, network: shuffled_links}
+    published: []
+
   # The bureau flag joins each group's features, unless the group says otherwise. So `logit` is the
   # paper's Logit2, and `logit_no_bureau` its Logit1.
   loans:

@@ -29,10 +29,11 @@ def book_of(table, folder, **options):
 def example_book(folder, loans, applicants=40, **options):
     """The example's book with every role filled. Its applicants.csv is left in the folder."""
     tables = example_tables(loans, applicants)
-    for name in ("applicants", "flows"):
+    for name in ("applicants", "flows", "links"):
         tables[name].to_csv(folder / f"{name}.csv", index=False)
     roles = {"id": "loan_id", "sector": "nace", "size": "turnover", "bureau": "bureau_record"}
     roles |= {"flows": str(folder / "flows.csv"), "date": "granted", "exposure": "amount"}
+    roles |= {"links": str(folder / "links.csv")}
     return book_of(tables["loans"], folder, **roles | options)
 
 
@@ -43,10 +44,15 @@ def models_of(book, *names):
         return fit_models(book, candidates, Options.grades)[0]
 
 
+def placed(model, folder):
+    """The model, with the links.csv in a folder if it uses links."""
+    return model.with_links(pd.read_csv(folder / "links.csv")) if model.scorer.link_step else model
+
+
 def scores_and_drift(model, folder):
     """What a model makes of the applicants.csv in a folder."""
     applicants = read_applicants(folder / "applicants.csv", model)
-    scores = model.score(applicants.table)
+    scores = placed(model, folder).score(applicants.table)
     return scores, drift_report(model, applicants, scores["pd"])[0][["column", "psi", "shifted"]]
 
 

@@ -9,8 +9,10 @@ from p2prisk.validation import evaluate, stratified_folds
 with logged(snakemake):
     files, settings = snakemake.input, snakemake.params
     table = pd.read_parquet(files.table)
-    flows = pd.read_parquet(files.flows[0]) if files.flows else None
-    lineup = read_lineup(files.lineup, snakemake.wildcards.dataset, flows)
+    flows, links = (
+        pd.read_parquet(each[0]) if each else None for each in (files.flows, files.links)
+    )
+    lineup = read_lineup(files.lineup, snakemake.wildcards.dataset, flows, links)
     # A small stand-in may have too few defaults for the folds asked for.
     folds = max(min(settings.folds, table["default"].sum() // 2), 2)
     repeats = int(snakemake.wildcards.repeat)

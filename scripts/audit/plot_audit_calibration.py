@@ -12,11 +12,14 @@ from p2prisk.studies.audit.figures import draw_calibration
 with logged(snakemake) as job:
     curves = pd.read_csv(snakemake.input.curves)
     lineups = yaml.safe_load(Path(snakemake.input.lineup).read_bytes())["datasets"]
-    figure, grid = new_figure(2, 3, (12, 8))
-    for axes, (dataset, rows) in zip(grid.flat, curves.groupby("dataset", sort=False), strict=True):
+    panels = list(curves.groupby("dataset", sort=False))
+    figure, grid = new_figure(2, -(-len(panels) // 2), (15, 8))
+    for axes in grid.flat[len(panels) :]:
+        axes.set_axis_off()
+    for axes, (dataset, rows) in zip(grid.flat, panels, strict=False):
         lineup = lineups[str(dataset).removesuffix("_out_of_time")]
         by_model = dict(list(rows.groupby("model")))
-        shown = ["logit", "boosted_trees", *lineup["published"]]
+        shown = ["logit", "boosted_trees", "boosted_trees_links", *lineup["published"]]
         draw_calibration(axes, {model: by_model[model] for model in shown if model in by_model})
         axes.set_title(dataset)
     save_figure(figure, snakemake.output, snakemake.params.caption, job.origin)

@@ -10,9 +10,12 @@ with logged(snakemake) as job:
     gains = pd.read_csv(snakemake.input.gains)
     kinds = list(gains["comparison"].unique())
     panels = list(gains.groupby("dataset", sort=False))
-    heights = [max(len(rows) for _, rows in panels[top : top + 2]) for top in (0, 2, 4)]
-    figure, grid = new_figure(3, 2, (13, 0.19 * sum(heights) + 2.5), height_ratios=heights)
-    for axes, (dataset, rows) in zip(grid.flat, panels, strict=True):
+    tops = range(0, len(panels), 2)
+    heights = [max(len(rows) for _, rows in panels[top : top + 2]) for top in tops]
+    figure, grid = new_figure(len(tops), 2, (14, 0.19 * sum(heights) + 3), height_ratios=heights)
+    for axes in grid.flat[len(panels) :]:
+        axes.set_axis_off()
+    for axes, (dataset, rows) in zip(grid.flat, panels, strict=False):
         draw_gains(axes, rows, kinds)
         axes.set(title=dataset, xlabel="Gain in AUC")
     figure.legend(handles=gains_legend(kinds), loc="outside upper center", ncols=3)

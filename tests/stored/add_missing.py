@@ -51,6 +51,8 @@ def store(models, folder, scratch):
         shutil.copy(scratch / "applicants.csv", folder)
     expected = pd.read_csv(predictions, dtype=str) if predictions.exists() else pd.DataFrame()
     for name, model in models.items():
+        if model.scorer.link_step and not (folder / "links.csv").exists():
+            shutil.copy(scratch / "links.csv", folder)
         define(model.scorer.estimator_)
         expected[name] = scores_and_drift(model, folder)[0]["pd"]
         store_models({name: model}, expected, folder)

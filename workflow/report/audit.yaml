@@ -13,8 +13,8 @@ method: >-
   and trade mean features of that network; paper, slides and 24 mean that document's variables;
   trimmed and selected mean that step; application means all the columns known when a loan is
   applied for. The data sets are those of the spatial paper (sme_trade), the
-  slides (sme_small), the factor paper (sme_full), the centrality ratios (companies) and Lending
-  Club (loans).
+  slides (sme_small), the factor paper (sme_full), the centrality ratios (companies), Lending
+  Club (loans), and the firms with observed links of Wei et al. (2024) (smesd).
 exhibits:
   answers:
     kind: table
@@ -44,6 +44,16 @@ exhibits:
     text: >-
       Models fitted to the earlier loans and tested on the later ones. The interval covers the
       sampling of the test loans alone.
+  observed_links:
+    kind: table
+    text: >-
+      Gains in AUC from observed links among the firms of SMEsD, by folds and on its latest part.
+      With shuffled links, the linked firms take each other's places in the network.
+  linked_firms:
+    kind: table
+    text: >-
+      SMEsD's firms with and without a neighbour. Its sampling ties the two to the outcome, which
+      explains part of any gain among all firms.
   contagion_checks:
     kind: table
     text: >-

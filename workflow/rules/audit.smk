@@ -1,7 +1,8 @@
 # Do the networks help a new applicant, against a serious baseline?
 
-AUDITED = ["sme_trade", "sme_small", "sme_full", "companies", "loans"]
+AUDITED = ["sme_trade", "sme_small", "sme_full", "companies", "smesd", "loans"]
 AUDIT_LINEUP = resource("audit_lineup.yaml")
+SMESD_LINKS = "results/data/links/smesd.parquet"
 AUDIT_REPEATS = range(1, config["audit"]["repeats"] + 1)
 AUDIT_RUNS = [
     *expand("{dataset}/repeat{repeat}", dataset=AUDITED, repeat=AUDIT_REPEATS),
@@ -19,6 +20,7 @@ rule cross_validate_lineup:
     input:
         table="results/data/{dataset}.parquet",
         flows=lambda wildcards: ["results/data/flows.parquet"] * (wildcards.dataset == "sme_trade"),
+        links=lambda wildcards: [SMESD_LINKS] * (wildcards.dataset == "smesd"),
         lineup=AUDIT_LINEUP,
     output:
         predictions="results/audit/runs/{dataset}/repeat{repeat}_predictions.parquet",
@@ -158,6 +160,31 @@ rule check_contagion:
         seed=config["audit"]["seed"],
     script:
         "../../scripts/audit/check_contagion.py"
+
+
+rule check_observed_links:
+    """Give the gains from observed links by folds and out of time, and among linked firms."""
+    input:
+        firms="results/data/smesd.parquet",
+        links=SMESD_LINKS,
+        predictions=expand(
+            "results/audit/runs/smesd/repeat{repeat}_predictions.parquet", repeat=AUDIT_REPEATS
+        ),
+        fits=expand("results/audit/runs/smesd/repeat{repeat}_fits.parquet", repeat=AUDIT_REPEATS),
+        lineup=AUDIT_LINEUP,
+        origin=origins("smesd"),
+    output:
+        gains="results/audit/observed_links.csv",
+        sample="results/audit/linked_firms.csv",
+    log:
+        "results/logs/check_observed_links.log",
+    conda:
+        "../../envs/models.yaml"
+    threads: 1
+    params:
+        seed=config["audit"]["seed"],
+    script:
+        "../../scripts/audit/check_observed_links.py"
 
 
 rule check_label_leak:

@@ -30,6 +30,12 @@ DATASETS = {
     "companies": ["companies_data.csv"],
     "flows": ["wiot_italy_2014.csv"],
     "loans": ["LendingClubData_2010.rda", "LendingClubData_2011.rda"],
+    "smesd": [
+        "smesd_train_data.pkl",
+        "smesd_validate_data.pkl",
+        "smesd_test_data.pkl",
+        "smesd_split_data_idx.pkl",
+    ],
 }
 LOANS_OF_2012 = "LendingClubData_2012.rda"
 
@@ -62,7 +68,8 @@ def data_folder(settings):
 
 
 def data_supply(settings):
-    sources = read_sources(settings["sources"] or resource("sources.csv"))
+    sources = read_sources(resource("sources.csv"))
+    sources |= read_sources(settings["sources"]) if settings["sources"] else {}
     if folder := data_folder(settings):
         os.environ.update(P2PRISK_DATA=str(folder))
     return Supply(sources, settings["source"], folder, Path(settings["downloads"]))
@@ -77,10 +84,6 @@ def data_origin(dataset):
     if dataset == "loans" and config["data"]["loan_exports"]:
         return "published"
     if LOANS_OF_2012 in published_files(dataset) and SUPPLY.mode != "simulated":
-        if LOANS_OF_2012 not in SUPPLY.sources:
-            raise WorkflowError(
-                f"data.loans_of_2012 needs a row for {LOANS_OF_2012} in data.sources."
-            )
         return "published"
     announced = bool(SUPPLY.stand_ins)
     origin = SUPPLY.origin(*DATASETS[dataset], record=Path(*origins(dataset)))
@@ -95,7 +98,8 @@ def raw_files(dataset):
     if dataset == "loans" and config["data"]["loan_exports"]:
         return config["data"]["loan_exports"]
     if data_origin(dataset) == "simulated":
-        return [f"results/data/simulated/{dataset}.csv"]
+        tables = [dataset, *["smesd_links"] * (dataset == "smesd")]
+        return [f"results/data/simulated/{table}.csv" for table in tables]
     return [f"results/data/published/{file}" for file in published_files(dataset)]
 
 

@@ -34,7 +34,7 @@ rule simulate_table:
     log:
         "results/logs/simulate_table/{dataset}.log",
     wildcard_constraints:
-        dataset="|".join(DATASETS),
+        dataset=f"{FIRM_TABLES}|flows|loans",
     conda:
         "../../envs/data.yaml"
     threads: 1
@@ -42,6 +42,42 @@ rule simulate_table:
         **config["data"]["simulation"],
     script:
         "../../scripts/data/simulate_table.py"
+
+
+rule simulate_linked_firms:
+    """Draw a stand-in for the firms with observed links, and note its true parameters."""
+    output:
+        firms="results/data/simulated/smesd.csv",
+        links="results/data/simulated/smesd_links.csv",
+        truth="results/data/simulated/smesd_truth.json",
+    log:
+        "results/logs/simulate_linked_firms.log",
+    conda:
+        "../../envs/data.yaml"
+    threads: 1
+    params:
+        **config["data"]["simulation"],
+    script:
+        "../../scripts/data/simulate_linked_firms.py"
+
+
+rule check_linked_firms:
+    """Turn SMEsD's files into a table of firms and one of links."""
+    input:
+        lambda wildcards: raw_files("smesd"),
+    output:
+        table="results/data/smesd.parquet",
+        links="results/data/links/smesd.parquet",
+        record="results/data/smesd.json",
+    log:
+        "results/logs/check_linked_firms.log",
+    conda:
+        "../../envs/data.yaml"
+    threads: 1
+    params:
+        origin=lambda wildcards: data_origin("smesd"),
+    script:
+        "../../scripts/data/check_linked_firms.py"
 
 
 rule check_firms:

@@ -10,7 +10,7 @@ properties:
     description: A folder that holds the published files. `P2PRISK_DATA` overrides it.
     type: [string, "null"]
   sources:
-    description: A table to use in place of `resources/sources.csv`, for example to name a mirror.
+    description: A table whose rows replace those of `resources/sources.csv`, such as for a mirror.
     type: [string, "null"]
   downloads:
     description: Where downloaded files are kept, relative to the working directory.

@@ -87,6 +87,9 @@ properties:
   flows:
     description: Sales from each sector (row) to each (column). Without it, WIOD's Italy of 2014.
     type: [string, 'null']
+  links:
+    description: Links of `source` to `target`, with any of `kind`, `weight`, `date`. Needs --id.
+    type: [string, 'null']
   bureau:
     description: Flags or counts defaults elsewhere; adds bivariate_gev.
     type: [string, integer, 'null']

@@ -30,7 +30,13 @@ from p2prisk.validation.network_steps import TreeStep
 
 SECTORS = list("abcd")
 FLOWS = pd.DataFrame(np.eye(4) * 9 + np.arange(16).reshape(4, 4) / 8, SECTORS, SECTORS)
-ROLES = Roles(["debt", "cash", "age", "job", "bureau"], "sector", "size", FLOWS, "bureau")
+# Ends from 500 on are shared, and one of them by very many.
+LINKS = pd.DataFrame(
+    np.random.default_rng(1).integers(560, size=(900, 2)), columns=["source", "target"]
+)
+LINKS.loc[:150, "target"] = 600
+COLUMNS = ["debt", "cash", "age", "job", "bureau"]
+ROLES = Roles(COLUMNS, "sector", "size", FLOWS, "bureau", LINKS, "firm")
 EVERY_MODEL = [
     *CANDIDATES.values(),
     replace(CANDIDATES["stepwise_logit_mst"], name="trimmed", trim=0.05),
@@ -53,6 +59,7 @@ def book():
             "bureau": (random.random(rows) < 0.2).astype(int),
             "sector": random.choice(SECTORS, rows),
             "size": random.lognormal(size=rows),
+            "firm": np.arange(rows),
         },
         index=random.permutation(rows) // 2,
     )
@@ -76,14 +83,14 @@ def after_relabelling(book):
 def after_editing_one_row(book):
     table, y = book
     edited = table.copy()
-    edited.iloc[400] = [1e6, -1e6, np.nan, "astronaut", 1, "a", 1e9]
+    edited.iloc[400] = [1e6, -1e6, np.nan, "astronaut", 1, "a", 1e9, 400]
     return evaluate(edited, y, ROLES, EVERY_MODEL, [SPLIT]).out_of_fold()
 
 
 @pytest.fixture(scope="module")
 def scorers(book):
     table, y = book
-    fitted, errors = fit_scorers(table[:400], y[:400], ROLES, EVERY_MODEL)
+    fitted, errors = fit_scorers(table[:400], y[:400], ROLES.among(table), EVERY_MODEL)
     assert not errors
     return fitted
 

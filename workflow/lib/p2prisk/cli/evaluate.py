@@ -39,7 +39,7 @@ def evaluate(arguments: argparse.Namespace) -> int:
     settings, out = flags.settings_from(arguments, FIELDS), Path(arguments.out).expanduser()
     if arguments.cores != "all" and not (arguments.cores.isdecimal() and int(arguments.cores)):
         raise InputError(f"--cores must be a positive number or all, not {arguments.cores!r}.")
-    for name in [name for name in ("file", "flows") if name in settings]:
+    for name in [name for name in ("file", "flows", "links") if name in settings]:
         path = Path(settings[name]).expanduser()
         if path.is_fifo() or path.is_char_device():
             raise InputError(f"{path} is a stream. Save it as a file first.")

@@ -9,8 +9,8 @@ def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "example",
         help="write simulated loans and applicants to try",
-        description="Write loans.csv, applicants.csv and flows.csv. They are simulated, and "
-        "whatever is made from them says so.",
+        description="Write loans.csv, applicants.csv, flows.csv and links.csv. They are simulated, "
+        "and whatever is made from them says so.",
     )
     parser.add_argument(
         "folder", nargs="?", default="example", metavar="FOLDER", help="Default: example."
@@ -19,7 +19,7 @@ def add_parser(commands: Any) -> None:
 
 
 def example(options: argparse.Namespace) -> int:
-    """Write the three files, replacing nothing but an earlier copy of the same."""
+    """Write the files, replacing nothing but an earlier copy of the same."""
     import io
 
     from p2prisk.files import write_text

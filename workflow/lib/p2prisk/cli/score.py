@@ -31,6 +31,9 @@ def add_parser(commands: Any) -> None:
     parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")
     parser.add_argument("--id", metavar="COLUMN", help="Default: the book's, or row numbers.")
     parser.add_argument(
+        "--links", metavar="FILE", help="The applicants' links, for a _links model."
+    )
+    parser.add_argument(
         "--reasons", type=int, choices=range(11), default=3, metavar="N", help="Default: 3."
     )
     parser.add_argument("--drift", metavar="FILE", help="Write every column's drift to this CSV.")
@@ -43,14 +46,17 @@ def score(options: argparse.Namespace) -> int:
     with quick_imports():
         from p2prisk.checks import InputError
         from p2prisk.portfolio import open_model, read_applicants
+        from p2prisk.portfolio.scoring.linking import linked
         from p2prisk.portfolio.scoring.scores import drift_report, score_sheet
         from p2prisk.tables import write_csv
 
-    if options.drift and Path(options.drift).resolve() == Path(options.file).resolve():
-        raise InputError("--drift names a file to write, and would replace the applicants.")
+    for name, path in (("applicants", options.file), ("links", options.links)):
+        if options.drift and path and Path(options.drift).resolve() == Path(path).resolve():
+            raise InputError(f"--drift names a file to write, and would replace the {name}.")
     reading = flags.settings_from(options, READING)
     model = open_model(options.review, options.model)
     applicants = read_applicants(options.file, model, options.id, **reading)
+    model, applicants, placed = linked(model, applicants, options.links)
     sheet = score_sheet(model, applicants, options.reasons)
     drift, summary, shifts = drift_report(model, applicants, sheet["pd"])
     if options.drift:
@@ -61,7 +67,7 @@ def score(options: argparse.Namespace) -> int:
     if not model.scorer.converged_:
         warn([f"The fit of {model.name} did not converge, so its scores are not to be trusted."])
     warn([*applicants.warnings, *shifts])
-    tell(summary)
+    tell(f"{placed}\n{summary}".strip())
     _print(sheet)
     return 0
 

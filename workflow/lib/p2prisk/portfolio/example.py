@@ -1,4 +1,4 @@
-"""A made-up book of loans to firms, with applicants and flows, on which to try the commands."""
+"""A made-up book of loans to firms, with applicants, flows and links, to try the commands on."""
 
 import numpy as np
 import pandas as pd
@@ -27,10 +27,11 @@ _RHO = 0.5
 def example_tables(
     loans: int = 2_000, applicants: int = 200, seed: int = 0
 ) -> dict[str, pd.DataFrame]:
-    """The tables `loans`, `applicants` and `flows`, each marked as simulated in a column `data`.
+    """The tables `loans`, `applicants`, `flows` and `links`, each marked as simulated in `data`.
 
     Defaults follow a spatial logit with ρ = 0.5. Some margins are missing, and `recovered` is
-    known only after a default, so that the review has a leak to find.
+    known only after a default, so that the review has a leak to find. Firms that fail tend to
+    share directors and guarantors with each other.
     """
     random, n, names = np.random.default_rng(seed), loans + applicants, list(_SECTORS)
     sales = np.ceil(1000 * random.dirichlet(np.full(len(names), 0.15), len(names)))
@@ -67,5 +68,22 @@ def example_tables(
         "loans": table[:loans],
         "applicants": table[loans:].drop(columns=["recovered", "default"]),
         "flows": flows.rename_axis("sector").reset_index(),
+        "links": _links(table, random),
     }
     return {name: each.assign(data="simulated") for name, each in tables.items()}
+
+
+def _links(firms: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """Ties to directors, and guarantees between firms."""
+    ids, failed, n = firms["loan_id"].to_numpy(), firms["default"].to_numpy(), len(firms)
+    circles = max(n // 8, 2)
+    troubled = random.random(n) < np.where(failed, 0.6, 0.05)
+    circle = np.where(
+        troubled, random.integers(-(-circles // 8), size=n), random.integers(circles, size=n)
+    )
+    directors = pd.DataFrame({"source": ids, "target": [f"D{each:04d}" for each in circle]})
+    order = np.lexsort((random.random(n), troubled))
+    pairs = order[: n - n % 2].reshape(-1, 2)[random.random(n // 2) < 0.3]
+    guarantees = pd.DataFrame(ids[pairs], columns=["source", "target"])
+    kinds = {"director": directors[random.random(n) < 0.75], "guarantee": guarantees}
+    return pd.concat(each.assign(kind=kind) for kind, each in kinds.items()).reset_index(drop=True)

@@ -15,7 +15,9 @@ def checksums(options: Options) -> list[str]:
     The files are no inputs of a rule, since Snakemake reads braces in a path as wildcards, and
     would miss a file that is replaced by an older one.
     """
-    paths = [Path(name).expanduser() for name in (options.file, options.flows) if name]
+    paths = [
+        Path(name).expanduser() for name in (options.file, options.flows, options.links) if name
+    ]
     return [sha256(path) for path in paths if path.is_file()]
 
 
@@ -30,9 +32,11 @@ def minutes(options: Options, attempt: int) -> int:
 
 
 def _text_megabytes(options: Options) -> float:
-    """Roughly the size of the book as plain text."""
-    path = Path(options.file or "").expanduser()
-    if not path.is_file():
-        return 0
-    with path.open("rb") as stream:
-        return path.stat().st_size / 1e6 * (_UNPACKING if stream.read(4).startswith(_PACKED) else 1)
+    """Roughly the size of the book and its links as plain text."""
+    total = 0.0
+    for path in (Path(name).expanduser() for name in (options.file, options.links) if name):
+        if path.is_file():
+            with path.open("rb") as stream:
+                packed = stream.read(4).startswith(_PACKED)
+            total += path.stat().st_size / 1e6 * (_UNPACKING if packed else 1)
+    return total

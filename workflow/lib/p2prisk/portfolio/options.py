@@ -96,6 +96,9 @@ class Options:
     flows: str | None = _option(
         _FILE, "Sales from each sector (row) to each (column). Without it, WIOD's Italy of 2014."
     )
+    links: str | None = _option(
+        _FILE, "Links of `source` to `target`, with any of `kind`, `weight`, `date`. Needs --id."
+    )
     bureau: str | None = _option(_COLUMN, "Flags or counts defaults elsewhere; adds bivariate_gev.")
     exposure: str | None = _option(_COLUMN, "The amount at risk; adds expected loss, VaR and ES.")
     lgd: str | None = _option(
@@ -156,6 +159,8 @@ class Options:
                 "Name the column that marks defaults with --target, or give --date, --default-date "
                 "and --horizon without --bad."
             )
+        if self.links is not None and self.id is None and self.borrower is None:
+            raise InputError("--links needs --id or --borrower, the column that the links name.")
         if self.good is not None and self.bad is None:
             raise InputError("--good needs --bad, the value that marks a default.")
         if self.lgd is not None and self.exposure is None:

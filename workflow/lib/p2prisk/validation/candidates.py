@@ -7,7 +7,9 @@ from typing import Any
 import pandas as pd
 
 from p2prisk.checks import InputError, suggestion
-from p2prisk.validation.learners import LEARNERS, TRADE
+from p2prisk.networks.links import Links
+from p2prisk.validation.columns import with_columns
+from p2prisk.validation.learners import LEARNERS, LINKED, TRADE
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,9 @@ class Roles:
     trade network. `bureau` is a 0/1 flag of default elsewhere, taken as 0 where it is empty. Any
     of the three may be among the features too; `bureau` should be, or only the bivariate model
     would know it.
+
+    `links` has `source`, `target` and optionally `kind`, `weight` and `date`, and names rows by the
+    column `id`. The columns `date` and `default_date` hold the links to what was known at granting.
     """
 
     features: Sequence[str]
@@ -25,6 +30,16 @@ class Roles:
     size: str | None = None
     flows: pd.DataFrame | None = None
     bureau: str | None = None
+    links: Any = None
+    id: str | None = None
+    date: str | None = None
+    default_date: str | None = None
+
+    def among(self, table: pd.DataFrame) -> "Roles":
+        """The roles, with links that know which of their ends are borrowers of this table."""
+        if self.links is None or self.id is None:
+            return self
+        return replace(self, links=Links.of(self.links, with_columns(table, [self.id])[self.id]))
 
 
 @dataclass(frozen=True)
@@ -55,6 +70,7 @@ _NETWORKS = {
     "trade": "with the risk of trading partners",
     "factor": "with a flag for a link in the factor network",
     "mst": "with features of the minimum spanning tree",
+    "links": "with features of linked borrowers",
 }
 
 
@@ -72,6 +88,7 @@ def _registry() -> dict[str, Candidate]:
             changes: dict[str, Any] = {
                 "segmented": {"learner": variant.name, "network": "factor"},
                 "trade": {"needs": TRADE},
+                "links": {"needs": LINKED},
                 "mst": {"omit": LEARNERS[name].without},
             }
             found.append(replace(variant, **changes.get(network, {})))
@@ -100,3 +117,9 @@ def applicable(
 def missing_roles(candidate: Candidate, roles: Roles) -> tuple[str, ...]:
     """The roles that a candidate needs and that are not filled."""
     return tuple(role for role in candidate.needs if getattr(roles, role) is None)
+
+
+def on_shuffled_links(candidate: Candidate) -> Candidate:
+    """The control for a candidate with links."""
+    name = candidate.name.replace("_links", "_shuffled_links")
+    return replace(candidate, name=name, network="shuffled_links")

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray, InputError, suggestion
+from p2prisk.checks import BoolArray, FloatArray, InputError, suggestion
 from p2prisk.files import PathLike, write_parquet
 from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 from p2prisk.validation.inference import Estimate, jackknife, nadeau_bengio
@@ -70,6 +70,32 @@ class Evaluation:
         """`default` and each model's probability for the rows tested in one repeat, by `row`."""
         tested = self.predictions[self.predictions["repeat"] == repeat]
         return tested.set_index("row").sort_index().drop(columns=_SPLIT)
+
+    def among(self, rows: BoolArray) -> "Evaluation":
+        """The same fits, measured on the test rows that a mask over the table picks.
+
+        A split that is left with one class has no measures.
+        """
+        predictions = self.predictions[rows[self.predictions["row"]]]
+        mixed = predictions.groupby(_SPLIT)["default"].transform("nunique") > 1
+        predictions = predictions[mixed].reset_index(drop=True)
+        splits = dict(list(predictions.groupby(_SPLIT)))
+        fits = self.fits[[key in splits for key in self.fits[_SPLIT].itertuples(index=False)]]
+        tested = [
+            (splits[key[:2]], key[2]) for key in fits[[*_SPLIT, "model"]].itertuples(index=False)
+        ]
+        measures = {
+            name: [_measured(split, model, measure) for split, model in tested]
+            for name, measure in MEASURES.items()
+        }
+        return Evaluation(predictions, fits.assign(**measures).reset_index(drop=True))
+
+    def beside(self, other: "Evaluation") -> "Evaluation":
+        """With the models of another evaluation on the same splits."""
+        keys = [*_SPLIT, "row"]
+        predictions = self.predictions.merge(other.predictions[[*keys, *other.models]], on=keys)
+        fits = pd.concat([self.fits, other.fits]).sort_values(_SPLIT, kind="stable")
+        return Evaluation(predictions, fits.reset_index(drop=True))
 
     def save(self, predictions: PathLike, fits: PathLike) -> None:
         """Write the two tables as Parquet."""

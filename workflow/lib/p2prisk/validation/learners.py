@@ -30,7 +30,8 @@ class Learner:
 
 
 TRADE = ("sector", "size", "flows")
-_EVERY_NETWORK = ("trade", "factor", "mst")
+LINKED = ("id", "links")
+_EVERY_NETWORK = ("trade", "factor", "mst", "links")
 # The published tree models each use three of the four features.
 _AS_IN_SLIDES: dict[str, Any] = {"networks": ("mst",), "without": ("tree_pagerank",)}
 _SHAPES = [(first, second) for first in (-0.75, -0.15) for second in (-0.75, -0.45, -0.15, 0.15)]

@@ -1,7 +1,8 @@
 """Features from each network, for the training rows and then for one new row at a time.
 
 A step sees the preprocessed `values` and the raw `table`. After `fit_transform`, `features_` names
-its output, `source_` the network, and `note_` says if it had to cut a corner.
+its output, `source_` the network (or `sources_`
+the part of it behind each feature), and `note_` says if it had to cut a corner.
 """
 
 from typing import Any
@@ -20,6 +21,7 @@ from p2prisk.tables.sectors import sector_positions
 from p2prisk.validation.candidates import Roles
 from p2prisk.validation.columns import numbers
 from p2prisk.validation.encodings import Ranks, takes_many_values
+from p2prisk.validation.link_step import LinkStep
 
 
 class TreeStep(BaseEstimator):
@@ -127,6 +129,9 @@ class TradeStep(BaseEstimator):
 
 def network_step(network: str, roles: Roles, seed: int) -> Any:
     """The unfitted step for a candidate's `network`."""
+    if network.endswith("links"):
+        links = roles.links.shuffled(seed) if network == "shuffled_links" else roles.links
+        return LinkStep(str(roles.id), roles.date, roles.default_date, links)
     steps = {
         "mst": TreeStep(seed),
         "factor": FactorStep(),

@@ -42,7 +42,7 @@ def evaluate(
     flags = as_outcome(y, length=len(table))
     require_usable(table, roles, candidates)
     weights, borrowers = checked_sample(weights, borrowers, len(table))
-    predictions, fits = [], []
+    roles, predictions, fits = roles.among(table), [], []
     for split in splits:
         if np.intersect1d(split.train, split.test).size:
             raise InputError(f"Fold {split.fold} has rows that are used to train and to test.")

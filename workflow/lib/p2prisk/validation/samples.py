@@ -13,6 +13,7 @@ from p2prisk.sampling import of_rows
 from p2prisk.validation.candidates import Roles
 from p2prisk.validation.columns import with_columns
 from p2prisk.validation.encodings import takes_many_values
+from p2prisk.validation.link_step import LinkStep
 from p2prisk.validation.network_steps import network_step
 from p2prisk.validation.preprocessing import Preprocessor
 
@@ -60,6 +61,8 @@ class Sample:
     def _among_borrowers(self, step: Any) -> FloatArray:
         """A borrower is one node, placed by its first loan, so that none is its own neighbour."""
         table, y, _, borrowers = self.rows
+        if isinstance(step, LinkStep):
+            return step.fit_rows(self.values, table, y, borrowers, self.preprocessor)
         if borrowers is None:
             return step.fit_transform(self.values, table, y)
         _, first, node = np.unique(borrowers, return_index=True, return_inverse=True)

@@ -1,6 +1,7 @@
 """A fitted candidate: everything between a raw table and its probabilities of default."""
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 
 from p2prisk.checks import FloatArray, InputError
+from p2prisk.networks.links import Links
 from p2prisk.validation.columns import numbers, with_columns
+from p2prisk.validation.link_step import LinkStep
 from p2prisk.validation.preprocessing import Preprocessor
 
 # No book can show that a loan is safer than this, or surer to default than one less this.
@@ -56,6 +59,17 @@ class Scorer(BaseEstimator):
             raise InputError(f"{self.model_} gave no probability for some rows.")
         return self.bounded(probability)
 
+    @property
+    def link_step(self) -> LinkStep | None:
+        return next((step for step in self.network_ if isinstance(step, LinkStep)), None)
+
+    def with_links(self, links: Any) -> "Scorer":
+        """A copy that places rows by these links, and not by those that it was fitted with."""
+        scorer = copy(self)
+        if self.link_step:
+            scorer.network_ = [copy(self.link_step).set_params(links=Links.of(links))]
+        return scorer
+
     def bounded(self, probability: FloatArray) -> FloatArray:
         """The estimator's probabilities, kept away from 0 and 1 if the preprocessor is bounded."""
         floor = PD_FLOOR if self.preprocessor_.bounded else 0
@@ -65,7 +79,7 @@ class Scorer(BaseEstimator):
         self, table: pd.DataFrame, shared: dict[int, FloatArray] | None = None
     ) -> pd.DataFrame:
         """What `estimator_` sees: the columns `features_`, then those carried, as `(role)`."""
-        table = with_columns(table, self.columns_)
+        whole, table = table, with_columns(table, self.columns_)
         done = {} if shared is None else shared
 
         def once(step: Any, compute: Callable[..., FloatArray], *inputs: Any) -> FloatArray:
@@ -74,7 +88,9 @@ class Scorer(BaseEstimator):
             return done[id(step)]
 
         values = once(self.preprocessor_, self.preprocessor_.transform, table)
-        added = [once(step, step.transform, values, table) for step in self.network_]
+        added = [
+            once(step, step.transform, values, whole.rename(columns=str)) for step in self.network_
+        ]
         return self.assemble(np.hstack([values, *added]) if added else values, table)
 
     def assemble(self, values: FloatArray, table: pd.DataFrame) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """An evaluation as two tables: how each model does, and what it gains over another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import InputError
+from p2prisk.checks import BoolArray, InputError
 from p2prisk.validation.evaluation import OK, Evaluation
+from p2prisk.validation.folds import FEWEST_PER_CLASS
 from p2prisk.validation.inference import holm
 from p2prisk.validation.measures import MEASURES, SMALLER_IS_BETTER
 
@@ -87,6 +88,24 @@ def paired_gains(
     return pd.DataFrame(
         rows, columns=[*single, "holm_low", "holm_high", "holm_p_value", "verdict", "status"]
     )
+
+
+def gains_by_group(
+    evaluation: Evaluation, pairs: Iterable[tuple[str, str]], groups: Mapping[str, BoolArray]
+) -> pd.DataFrame:
+    """`paired_gains` in AUC, with both AUCs, `among` the rows of each mask that has enough."""
+    found, pairs = [], list(pairs)
+    for name, rows in groups.items():
+        part = evaluation if rows.all() else evaluation.among(rows)
+        tested = part.predictions.drop_duplicates("row")["default"]
+        if min(tested.sum(), len(tested) - tested.sum()) >= FEWEST_PER_CLASS:
+            gains = paired_gains(part, pairs).drop(columns="measure")
+            gains.insert(0, "among", name)
+            gains.insert(1, "rows", len(tested))
+            for place, side, column in ((4, "baseline", "baseline_auc"), (5, "model", "auc")):
+                gains.insert(place, column, [part.estimate(each).value for each in gains[side]])
+            found.append(gains)
+    return pd.concat(found, ignore_index=True)
 
 
 def _mean(predictions: pd.DataFrame, name: str) -> float:

@@ -14,7 +14,7 @@ from p2prisk.models.pure_groups import PureGroups, unwrapped
 from p2prisk.validation.candidates import Candidate, Roles, missing_roles
 from p2prisk.validation.columns import numbers, with_columns
 from p2prisk.validation.encodings import Estimable
-from p2prisk.validation.learners import learner
+from p2prisk.validation.learners import LINKED, learner
 from p2prisk.validation.preprocessing import Preprocessor
 from p2prisk.validation.samples import Rows, Sample
 from p2prisk.validation.scorer import Scorer
@@ -37,7 +37,7 @@ def fit_scorers(
     """
     require_usable(table, roles, candidates)
     flags, sample = as_outcome(y, length=len(table)), checked_sample(weights, borrowers, len(table))
-    training = Training(table, flags, roles, seed, preprocessor, *sample)
+    training = Training(table, flags, roles.among(table), seed, preprocessor, *sample)
     scorers, errors = {}, {}
     for candidate in candidates:
         try:
@@ -116,7 +116,8 @@ class Training:
         if candidate.network:
             step, added = sample.network(candidate.network, self.roles, self.seed)
             scorer.network_, values = [step], np.hstack([values, added])
-            names, sources = names + step.features_, sources + [step.source_] * added.shape[1]
+            names = names + step.features_
+            sources = sources + (getattr(step, "sources_", None) or [step.source_] * added.shape[1])
         scorer.positions_ = [j for j, name in enumerate(names) if name not in candidate.omit]
         names, sources = ([each[j] for j in scorer.positions_] for each in (names, sources))
 
@@ -170,7 +171,9 @@ def _features(candidate: Candidate, roles: Roles) -> tuple[str, ...]:
 
 
 def _role_columns(candidate: Candidate, roles: Roles) -> dict[str, str]:
-    return {role: str(getattr(roles, role)) for role in candidate.needs if role != "flows"}
+    """Those that every table must have, and that a model's drift is measured in."""
+    apart = ("flows", *LINKED)
+    return {role: str(getattr(roles, role)) for role in candidate.needs if role not in apart}
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from p2prisk.checks import IntArray
 from p2prisk.files import PathLike
+from p2prisk.networks.links import Links
 from p2prisk.portfolio.book.origin import SIMULATED
 from p2prisk.portfolio.book.recoding import Recoding
 from p2prisk.sampling import borrowers_by_class, of_rows
@@ -25,8 +26,8 @@ class Book:
     """`table` holds what models may see. `loans` has, row for row, `id` and `default`, and where
     they are known `borrower`, `weight`, `date`, `exposure` and `lgd`.
 
-    `role_columns` names the sector, size and bureau. `origins` are those of the loans and of the
-    flows. `curves` has the defaults by vintage and age, `special` each column's codes, and
+    `role_columns` names the columns for `Roles`. `origins` are those of the loans, the flows and
+    the links. `curves` has the defaults by vintage and age, `special` each column's codes, and
     `meaning` what a PD is. `columns` describes every column of the file, `reading` how it was
     read, and `notes` what was made of it.
     """
@@ -34,6 +35,7 @@ class Book:
     table: pd.DataFrame
     loans: pd.DataFrame
     flows: pd.DataFrame | None
+    links: pd.DataFrame | None
     curves: pd.DataFrame | None
     recoding: Recoding
     features: list[str]
@@ -50,14 +52,13 @@ class Book:
 
     @property
     def roles(self) -> Roles:
-        return Roles(self.features, flows=self.flows, **self.role_columns)
+        links = None if self.links is None else Links(self.links)
+        return Roles(self.features, flows=self.flows, links=links, **self.role_columns)
 
     def origin(self, *models: str) -> str:
-        """`simulated` if the book is, or if one of these models uses simulated flows."""
-        trading = any("flows" in CANDIDATES[name].needs for name in models)
-        return (
-            SIMULATED if trading and self.origins["flows"] == SIMULATED else self.origins["loans"]
-        )
+        """`simulated` if the book is, or if one of these models uses simulated flows or links."""
+        used = {"loans", *(role for name in models for role in CANDIDATES[name].needs)}
+        return SIMULATED if SIMULATED in map(self.origins.get, used) else self.origins["loans"]
 
     def sample(self, rows: Any = slice(None)) -> dict[str, Any]:
         """The `weights` and `borrowers` of some rows, as far as the book has them."""

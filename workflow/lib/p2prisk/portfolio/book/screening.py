@@ -11,6 +11,7 @@ from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.borrowers import find_borrowers
 from p2prisk.portfolio.book.features import Screening, screen, screening_warnings
+from p2prisk.portfolio.book.links import BookLinks, book_links
 from p2prisk.portfolio.book.loans import Loans, counted_loans
 from p2prisk.portfolio.book.origin import OWN, SIMULATED, is_simulated
 from p2prisk.portfolio.book.recoding import Recoding
@@ -75,19 +76,26 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
     if label and "id" not in named:
         facts["id"] = table[label].astype("str")
     recoding = replace(_dated(recoding, loans, screening.features), id=label, hints=account.hints())
+    links = BookLinks()
+    if options.links:
+        links = book_links(options.links, read, loans.granted, screening.features)
+    roles |= links.roles
     used = list(dict.fromkeys([*screening.features, *roles.values()]))
     special = special_codes(table[screening.features], options.special)
-    notes = [*loans.notes, *borrowers.notes, *_treatments(table, recoding, special)]
+    notes = [*loans.notes, *borrowers.notes, *links.notes, *_treatments(table, recoding, special)]
+    origin = SIMULATED if is_simulated(read.rows) else OWN
+    warnings += links.warnings
     return Book(
         table=recoding.aged(table)[used],
         loans=facts,
         flows=flows.table,
+        links=links.table,
         curves=loans.curves,
         recoding=recoding,
         features=screening.features,
         special=special,
         role_columns=roles,
-        origins={"loans": SIMULATED if is_simulated(read.rows) else OWN, "flows": flows.origin},
+        origins={"loans": origin, "flows": flows.origin, "links": links.origin},
         file=account.file,
         rows_read=len(read.rows),
         meaning=loans.meaning,

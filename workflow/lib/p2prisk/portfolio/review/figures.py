@@ -25,6 +25,8 @@ def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
     yield "calibration", _calibration(tables["calibration"]), _origin(tables["calibration"])
     yield "importances", _importances(tables["importances"]), _origin(tables["importances"])
     yield "network", _network(points["network"]), _origin(tables["columns"])
+    if "links" in points:
+        yield "links", _network(points["links"]), _origin(tables["link_gains"])
     if "vintages" in tables:
         yield "vintages", _vintages(tables["vintages"]), _origin(tables["vintages"])
     if "losses" in tables:
@@ -83,7 +85,8 @@ def _importances(table: pd.DataFrame) -> Figure:
 
 def _network(nodes: pd.DataFrame) -> Figure:
     figure, axes = new_figure(size=(6.5, 6.5))
-    draw_network(axes, nodes[["x", "y"]], nodes[["start", "end"]].dropna(), nodes["default"])
+    edges, nodes = nodes[["start", "end"]].dropna(), nodes.dropna(subset="x")
+    draw_network(axes, nodes[["x", "y"]], edges, nodes["default"])
     return figure
 
 

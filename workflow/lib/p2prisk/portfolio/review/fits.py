@@ -41,7 +41,8 @@ def fit_models(
     if not scorers:
         raise InputError(f"No model could be fitted. {next(iter(errors.values()))}")
     rows, borrowers = book.like_applicants(), book.loans.get("borrower")
-    bins = {n: Bins.of(each, rows, borrowers, FEWEST_BORROWERS) for n, each in book.table.items()}
+    used = dict.fromkeys(name for scorer in scorers.values() for name in scorer.columns_)
+    bins = {name: Bins.of(book.table[name], rows, borrowers, FEWEST_BORROWERS) for name in used}
     usual, models = book.typical_rows(_TYPICAL_ROWS, seed), {}
     shared: dict[int, FloatArray] = {}
     for name, scorer in scorers.items():

@@ -36,6 +36,9 @@ def read_applicants(
     table, account = _read(path, model, label, reading)
     names = list(table.columns)
     found = {name: match_column(names, name) for name in model.columns}
+    if step := model.scorer.link_step:
+        found[step.id] = found[step.id] or (match_column(names, id) if id else None)
+        found |= {step.date: own} if step.date and (own := match_column(names, step.date)) else {}
     if missing := [name for name, own in found.items() if own is None]:
         spare = [name for name in names if name not in found.values()]
         raise InputError(
@@ -53,7 +56,7 @@ def read_applicants(
     if label and not own_id:
         warnings.append(f"There is no column {label!r}, so the rows are numbered instead.")
     needed = pd.DataFrame({name: table[own] for name, own in found.items()}, copy=False)
-    for name in needed:
+    for name in [name for name in model.columns if not step or name != step.id]:
         warnings += _gaps(needed[name], model)
     for name in flag_columns(model):
         needed[name], unread = as_flags(needed[name])
@@ -74,8 +77,9 @@ def _read(
         """`names` gives each column's name in this file."""
         like = dict(model.intake.hints)
         like["kinds"] = like["kinds"] | dict.fromkeys(flag_columns(model), "text")
+        used = [*model.columns, step.date] if (step := model.scorer.link_step) else model.columns
         for topic in ("kinds", "units"):
-            like[topic] = {names[n]: v for n, v in like[topic].items() if n in model.columns}
+            like[topic] = {names[n]: v for n, v in like[topic].items() if n in used}
         text = [names.get(label, label)] if label and label not in model.columns else []
         return read_with_account(path, like=like, text=text, **reading)
 

@@ -1,8 +1,8 @@
 """A fitted model with all that is needed to score applicants, and to store it."""
 
 import warnings
-from dataclasses import dataclass, field
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -50,7 +50,12 @@ class CreditModel:
         """The columns that applicants must have."""
         used, granted = self.scorer.columns_, self.intake.granted
         dated = granted is not None and granted not in used and set(used) & set(self.intake.dates)
-        return [*used, str(granted)] if dated else used
+        needed = [*used, str(granted)] if dated else used
+        return [*needed, self.scorer.link_step.id] if self.scorer.link_step else needed
+
+    def with_links(self, links: Any) -> Self:
+        """A copy that places applicants by these links, as a model named `…_links` needs."""
+        return replace(self, scorer=self.scorer.with_links(links))
 
     def score(self, applicants: pd.DataFrame, reasons: int = 3) -> pd.DataFrame:
         """`pd`, `grade` and `reason_1`, `reason_2`, … for each row, under the same index.
@@ -85,7 +90,8 @@ class CreditModel:
         model = storage.load(path)
         try:
             # A row of empty cells passes through every part.
-            model.score(pd.DataFrame(np.nan, [0], model.columns), min(model.typical.size, 1))
+            row, link = pd.DataFrame(np.nan, [0], model.columns), {"source": [0], "target": [1]}
+            model.with_links(link).score(row, min(model.typical.size, 1))
             used = model.scorer.columns_
             require_fields(model.bins or used, used, "model.bins")
         except (AttributeError, LookupError, TypeError, ValueError) as error:

@@ -5,6 +5,7 @@ log-odds of default when it alone is set to that. A network's features count as 
 """
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,14 @@ from numpy.typing import NDArray
 from scipy.special import logit
 
 from p2prisk.checks import FloatArray, IntArray
+from p2prisk.models.pure_groups import unwrapped
 from p2prisk.validation.columns import MISSING, categories, numbers
 from p2prisk.validation.scorer import Scorer
 
 NOTHING = "nothing raises the risk above a typical borrower's"
 # Smaller contributions to the log-odds are rounding, or too slight to give as a reason.
 _SLIGHT = 1e-3
+_TRADE = "(trade network)"
 
 
 def sources(scorer: Scorer) -> dict[str, list[int]]:
@@ -26,8 +29,7 @@ def sources(scorer: Scorer) -> dict[str, list[int]]:
     for position, source in enumerate(scorer.sources_):
         found.setdefault(source, []).append(position)
     for position, (role, name) in enumerate(scorer.carried_.items(), len(scorer.sources_)):
-        if role == "bureau":
-            found.setdefault(name, []).append(position)
+        found.setdefault(name if role == "bureau" else _TRADE, []).append(position)
     return found
 
 
@@ -47,10 +49,12 @@ def contributions(
     scorer: Scorer, design: pd.DataFrame, probability: FloatArray, reference: FloatArray
 ) -> FloatArray:
     """A row for each of `sources`, and a column for each borrower."""
-    groups, slopes = sources(scorer).values(), linear_coefficients(scorer)
+    groups, slopes = sources(scorer), linear_coefficients(scorer)
     found = np.zeros((len(groups), len(design)))
-    for row, positions in zip(found, groups, strict=True):
-        if slopes is not None:
+    for row, (source, positions) in zip(found, groups.items(), strict=True):
+        if source == _TRADE and "sector" in scorer.carried_:
+            row += _contagion(scorer.estimator_, design)
+        elif slopes is not None:
             for j in positions:
                 row += slopes[j] * (design.iloc[:, j].to_numpy() - reference[j])
         else:
@@ -59,6 +63,15 @@ def contributions(
                 scorer.estimator_.predict_proba(changed)[:, 1]
             )
     return found
+
+
+def _contagion(estimator: Any, design: pd.DataFrame) -> FloatArray:
+    """What a spatial logit's partners add, beyond partners of the economy's mean risk."""
+    model = unwrapped(estimator)
+    inputs = design[model.feature_names_in_]
+    own = model.intercept_[0] + inputs[model.regressors_].to_numpy(float) @ model.coef_[0]
+    usual = model.rho_ * np.average(model.sector_index_, weights=model.sector_size_)
+    return model.decision_function(inputs) - own - usual
 
 
 def largest(added: FloatArray, count: int) -> IntArray:
@@ -94,7 +107,8 @@ def _states(
     scorer: Scorer, source: str, table: pd.DataFrame, rows: IntArray, aged: bool
 ) -> tuple[IntArray, list[str]]:
     if source not in scorer.columns_:
-        return np.zeros(len(rows), dtype=np.intp), [f"place in the {source.strip('()')}"]
+        lead = "" if scorer.link_step else "place in the "
+        return np.zeros(len(rows), dtype=np.intp), [lead + source.strip("()")]
     column = table[source].iloc[rows]
     if source in scorer.preprocessor_.categories_:
         states, labels = pd.factorize(categories(column))

@@ -160,6 +160,32 @@ parts:
       converged_: flag
       risk_: number vector
 
+  link_step:
+    class: validation.link_step.LinkStep
+    role: network_step
+    unstored: [links]
+    fields:
+      id: text
+      date: text or nothing
+      default_date: text or nothing
+      features_: list of text
+      sources_: list of text
+      note_: text
+      neighbours_: neighbours
+
+  neighbours:
+    class: networks.neighbours.Neighbours
+    fields:
+      values_: number matrix
+      usual_: number vector
+      default_day_: number vector
+      keys_: whole vector
+      end_of_key_: whole vector
+      member_end_: whole vector
+      member_node_: whole vector
+      member_day_: number vector
+      kinds_: list of text
+
   tree_features:
     class: networks.tree_features.TreeFeatures
     fields:

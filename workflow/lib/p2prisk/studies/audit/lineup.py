@@ -38,10 +38,15 @@ def column_sets(path: PathLike) -> dict[str, list[str]]:
     return _read(path)["columns"]
 
 
-def read_lineup(path: PathLike, dataset: str, flows: pd.DataFrame | None = None) -> Lineup:
+def read_lineup(
+    path: PathLike,
+    dataset: str,
+    flows: pd.DataFrame | None = None,
+    links: pd.DataFrame | None = None,
+) -> Lineup:
     """One data set's line-up. resources/audit_lineup.yaml explains the format."""
     entry = _read(path)["datasets"][dataset]
-    roles = Roles(features=(), flows=flows, **entry.get("roles", {}))
+    roles = Roles(features=(), flows=flows, links=links, **entry.get("roles", {}))
     groups = [(group.get("suffix", ""), list(_members(group, roles))) for group in entry["groups"]]
     candidates = [candidate for _, members in groups for candidate in members]
     names = {candidate.name for candidate in candidates}

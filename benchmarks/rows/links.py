@@ -1,0 +1,73 @@
+"""Features from observed links, against a sparse product that gives the direct neighbours' sums.
+
+Nine tenths of the links join two borrowers. The others lead to shared ends, and one of those is an
+address of a tenth of all borrowers.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from benchmarks.harness import Case
+from p2prisk.networks.links import Links
+from p2prisk.validation import Preprocessor
+from p2prisk.validation.link_step import LinkStep
+
+ROWS = 1_000_000
+SCALING_ROWS = (1_000, 10_000, 100_000, 1_000_000)
+
+
+def _book(rows: int) -> tuple[pd.DataFrame, np.ndarray, pd.DataFrame]:
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.normal(size=(rows, 10))).rename(columns=str).assign(id=range(rows))
+    source, target = random.integers(rows, size=(2, 10 * rows))
+    target[:rows] = rows + 1 + random.integers(rows // 4, size=rows)
+    source[: rows // 10], target[: rows // 10] = np.arange(rows // 10), rows
+    kind = pd.Categorical.from_codes((target >= rows).astype(int), pd.Index(["invoice", "address"]))
+    links = pd.DataFrame({"source": source, "target": target, "kind": kind})
+    return table, (random.random(rows) < 0.1).astype(float), links
+
+
+def _features(table: pd.DataFrame, y: np.ndarray, links: pd.DataFrame) -> pd.DataFrame:
+    steps, step = Preprocessor(), LinkStep("id", links=Links.of(links, table["id"]))
+    found = step.fit_rows(steps.fit_transform(table.drop(columns="id")), table, y, None, steps)
+    return pd.DataFrame(found, columns=step.features_, copy=False)
+
+
+def _direct_sums(table: pd.DataFrame, links: pd.DataFrame) -> np.ndarray:
+    direct = links.query("kind == 'invoice' and source != target")
+    places = direct["source"], direct["target"]
+    matrix = sparse.csr_array((np.ones(len(direct)), places), (len(table),) * 2)
+    return ((matrix + matrix.T) > 0) @ table.assign(id=1.0).to_numpy()
+
+
+def _case() -> Case:
+    table, y, links = _book(ROWS)
+
+    def check(ours: pd.DataFrame, others: Mapping[str, Any]) -> None:
+        for sums in others.values():
+            np.testing.assert_array_equal(ours["neighbours by invoice"], sums[:, -1])
+        assert ours["neighbours by address"][: ROWS // 10].min() >= ROWS // 10 - 1
+
+    return Case(
+        work=f"features of {len(links):,} links among {ROWS:,} borrowers",
+        rows=ROWS,
+        ours=partial(_features, table, y, links),
+        baselines={"sparse product, direct links alone": partial(_direct_sums, table, links)},
+        check=check,
+        must=1 / 40,
+        aim=1 / 10,
+        memory_limit_gb=4,
+        repeats=1,
+    )
+
+
+def scaling(rows: int) -> Callable[[], object]:
+    return partial(_features, *_book(rows))
+
+
+CASES: dict[str, Callable[[], Case]] = {"links": _case}

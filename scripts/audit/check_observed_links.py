@@ -1,0 +1,28 @@
+"""Give the gains from observed links by folds and out of time, among all firms and linked ones."""
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.networks import LinkWeights
+from p2prisk.runtime.jobs import logged
+from p2prisk.studies.audit.lineup import NETWORK, read_lineup
+from p2prisk.validation import Evaluation, evaluate, out_of_time
+from p2prisk.validation.summaries import gains_by_group
+
+with logged(snakemake) as job:
+    files = snakemake.input
+    firms, links = pd.read_parquet(files.firms), pd.read_parquet(files.links)
+    lineup, y = read_lineup(files.lineup, "smesd", links=links), firms["default"]
+    split = out_of_time(y, firms["part"], firms["part"].max())
+    tests = {
+        "folds": Evaluation.load(files.predictions, files.fits),
+        "time": evaluate(firms, y, lineup.roles, lineup.candidates, [split], snakemake.params.seed),
+    }
+    pairs = [pair for pair, kind in lineup.comparisons.items() if kind == NETWORK]
+    linked = LinkWeights(links, firms["firm"]).linked
+    groups = {"all firms": np.ones(len(firms), dtype=bool), "linked firms": linked}
+    gains = pd.concat({name: gains_by_group(each, pairs, groups) for name, each in tests.items()})
+    gains = gains.droplevel(1).rename_axis("split").drop(columns=["low", "high", "p_value"])
+    job.write_table(gains.drop(columns="holm_p_value"), snakemake.output.gains)
+    sample = y.groupby(linked).agg(firms="size", default_rate="mean").rename_axis("linked")
+    job.write_table(sample, snakemake.output.sample)

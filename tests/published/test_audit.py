@@ -1,0 +1,24 @@
+"""The audit's firms with observed links, against counts and AUCs that were taken elsewhere."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from p2prisk.networks import LinkWeights
+
+pytestmark = pytest.mark.published
+
+
+def test_the_firms_and_their_pairs(results):
+    firms = pd.read_parquet(results / "data/smesd.parquet")
+    W = LinkWeights(pd.read_parquet(results / "data/links/smesd.parquet"), firms["firm"])
+    assert (len(firms), firms["default"].sum(), (~W.linked).sum()) == (3976, 2262, 203)
+    assert np.count_nonzero(W.toarray()) == 2 * 11_447
+
+
+def test_links_lift_boosted_trees_and_shuffled_ones_do_not(results):
+    gains = pd.read_csv(results / "audit/observed_links.csv").query("split == 'folds'")
+    trees = gains.query("model == 'boosted_trees_links'")
+    np.testing.assert_allclose(trees["baseline_auc"], [0.749, 0.738], atol=0.01)
+    assert set(trees["verdict"]) == {"better"}
+    assert "better" not in set(gains.query("model.str.contains('shuffled')")["verdict"])

@@ -1,0 +1,127 @@
+"""Observed links between borrowers, and to the people and places that borrowers share."""
+
+import re
+from dataclasses import dataclass
+from hashlib import blake2b
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from p2prisk.checks import FloatArray, InputError, suggestion
+from p2prisk.wording import counted, examples
+
+Keys = NDArray[np.int64]
+ENDS, NO_KEY = ("source", "target"), 0
+_WHOLE = re.compile(r"(\d+)\.0")
+_YEARS = 1900, 2200
+
+
+@dataclass(frozen=True)
+class Links:
+    """Links without direction, one for each pair of ends and kind.
+
+    `table` has the keys `source` and `target`, `kind`, `weight`, the `day` from which a link is
+    known, and for each end whether it is a borrower: `source_borrows` and `target_borrows`. Any
+    other end joins the borrowers who share it.
+    """
+
+    table: pd.DataFrame
+
+    @classmethod
+    def of(cls, links: Any, ids: Any = ()) -> Self:
+        """From a table of `source`, `target` and optionally `kind`, `weight` and `date`.
+
+        Of repeated links the earliest counts. One without two distinct ends, or of weight zero,
+        is left out.
+        """
+        if isinstance(links, cls):
+            return links
+        given = pd.DataFrame(links)
+        for end in ENDS:
+            if end not in given:
+                raise InputError(
+                    f"The links lack the column {end!r}.{suggestion(end, given.columns)}"
+                )
+        first, second = (keys_of(given[end]) for end in ENDS)
+        day = days_of(given["date"]) if "date" in given else np.full(len(given), np.nan)
+        table = pd.DataFrame(
+            {
+                "source": np.minimum(first, second),
+                "target": np.maximum(first, second),
+                "kind": _kinds(given.get("kind", pd.Series("", given.index, "category"))),
+                "weight": _weights(given.get("weight", pd.Series(1.0, given.index))),
+                "day": np.where(np.isnan(day), -np.inf, day),
+            },
+            copy=False,
+        )
+        table = table[(first != second) & (first != NO_KEY) & (second != NO_KEY)]
+        table = table[table["weight"] > 0].sort_values(["day", "weight"], ascending=[True, False])
+        table = table.drop_duplicates([*ENDS, "kind"], ignore_index=True)
+        borrowers = keys_of(ids)
+        return cls(table.assign(**{f"{end}_borrows": table[end].isin(borrowers) for end in ENDS}))
+
+    def halves(self, most: int = 5_000_000) -> Any:
+        """Each link as seen from either end, a part at a time, with the other end as `target`."""
+        turned = {"source": "target", "source_borrows": "target_borrows"}
+        turned |= {new: old for old, new in turned.items()}
+        for start in range(0, len(self.table), most):
+            yield (part := self.table.iloc[start : start + most])
+            yield part.rename(columns=turned)
+
+    def shuffled(self, seed: int) -> Self:
+        """The same network, with its borrowers in each other's places."""
+        places = {end: self.table[f"{end}_borrows"].to_numpy() for end in ENDS}
+        keys = np.unique(np.concatenate([self.table[end][places[end]] for end in ENDS]))
+        others, table = np.random.default_rng(seed).permutation(keys), self.table.copy()
+        for end, rows in places.items():
+            table.loc[rows, end] = others[pd.Index(keys).get_indexer(table[end][rows])]
+        return type(self)(table)
+
+
+def spelling(label: Any) -> str:
+    """An id without its case and its outer spaces, and 7.0 as 7. Leading zeros count."""
+    text = str(label).strip().casefold()
+    return whole[1] if text.endswith(".0") and (whole := _WHOLE.fullmatch(text)) else text
+
+
+def keys_of(labels: Any) -> Keys:
+    """A hash of each label, so that a stored model holds no name or address; 0 if it is empty."""
+    codes, distinct = pd.factorize(pd.Series(labels))
+    digests = b"".join(
+        blake2b(text.encode(errors="replace"), digest_size=8).digest() if text else bytes(8)
+        for text in map(spelling, distinct.tolist())
+    )
+    return np.frombuffer(digests + bytes(8), "<i8").astype(np.int64)[codes]
+
+
+def days_of(dates: pd.Series) -> FloatArray:
+    """Days from 1970. A year stands for its first day, and other numbers stay as they are."""
+    if dates.dtype.kind == "M":
+        return (dates.dt.tz_localize(None).dt.normalize() - pd.Timestamp(0)).dt.days.to_numpy(float)
+    if dates.dtype.kind not in "iuf" and dates.count():
+        raise InputError(
+            f"Column {dates.name!r} must hold dates or years, but has {examples(dates.dropna())}."
+        )
+    values = dates.to_numpy(float, na_value=np.nan)
+    is_year = (values >= _YEARS[0]) & (values <= _YEARS[1])
+    years = (np.where(is_year, values, 1970) - 1970).astype(int).astype("datetime64[Y]")
+    return np.where(is_year, years.astype("datetime64[D]").astype(float), values)
+
+
+def _kinds(kinds: pd.Series) -> Any:
+    codes, distinct = pd.factorize(kinds)
+    merged, names = pd.factorize(np.array([*map(spelling, distinct), ""], dtype=object))
+    return pd.Categorical.from_codes(merged[codes], pd.Index(names, dtype="str"))
+
+
+def _weights(weights: pd.Series) -> FloatArray:
+    """An empty cell gets the median."""
+    numbers = pd.to_numeric(weights, errors="coerce").astype(float)
+    if len(wrong := weights[weights.notna() & ~numbers.between(0, np.inf, "left")]):
+        raise InputError(
+            f"The links' weight must be zero or positive, but is not in {counted(len(wrong))} "
+            f"({examples(wrong)})."
+        )
+    return numbers.fillna(numbers[numbers > 0].median()).fillna(1).to_numpy()

@@ -1,0 +1,133 @@
+"""Read a file of links, and see how well its ends match the borrowers' ids."""
+
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import InputError, suggestion
+from p2prisk.files import PathLike
+from p2prisk.networks import LinkWeights
+from p2prisk.networks.links import ENDS, Links, days_of, keys_of, spelling
+from p2prisk.portfolio.book.origin import OWN, SIMULATED, is_simulated
+from p2prisk.portfolio.book.table import LoanTable
+from p2prisk.tables import read_with_account
+from p2prisk.tables.reading.names import match_column
+from p2prisk.wording import counted, examples
+
+_COLUMNS = (*ENDS, "kind", "weight", "date")
+# Below this share of the links, and of the borrowers too, almost none match.
+_ALMOST_NONE = 0.02
+
+
+class LinkFile(NamedTuple):
+    """The file's `rows` under the usual names of their columns."""
+
+    rows: pd.DataFrame
+    name: str
+    origin: str
+    warnings: list[str]
+
+
+class BookLinks(NamedTuple):
+    """The `table` of `Links`, and the book's columns for the `roles` that go with them."""
+
+    table: pd.DataFrame | None = None
+    roles: Mapping[str, str] = MappingProxyType({})
+    origin: str = OWN
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def read_links(path: PathLike) -> LinkFile:
+    """The ends are read as text, so that 007 keeps its zeros."""
+    table, account = read_with_account(Path(path).expanduser(), text=[*ENDS, "kind"])
+    names = list(table.columns)
+    found = {name: own for name in _COLUMNS if (own := match_column(names, name))}
+    for end in ENDS:
+        if end not in found:
+            raise InputError(
+                f"{account.file} (--links) needs a header with the columns source and target, but "
+                f"has {examples(names, 8)}.{suggestion(end, names)}"
+            )
+    rows = pd.DataFrame({name: table[own] for name, own in found.items()}, copy=False)
+    warnings = [f"{account.file}: {warning}" for warning in account.warnings]
+    return LinkFile(rows, account.file, SIMULATED if is_simulated(table) else OWN, warnings)
+
+
+def matched_links(file: LinkFile, ids: pd.Series) -> tuple[int, list[str]]:
+    """How many links name one of the ids. Ids that lack or gain leading zeros are refused if they
+    outnumber those that match, and else draw a warning."""
+    known = set(map(spelling, ids.dropna().unique()))
+    ends = {spelling(label) for end in ENDS for label in file.rows[end].dropna().unique()}
+    bare = {label.lstrip("0"): label for label in known - ends}
+    near = {end: bare[end.lstrip("0")] for end in sorted(ends - known) if end.lstrip("0") in bare}
+    pairs = ", ".join(f"{end!r} against {near[end]!r}" for end in list(near)[:3])
+    told = (
+        f"{counted(len(near), 'end')} in {file.name} differ from an id in {ids.name!r} by leading "
+        f"zeros alone ({pairs}), and so do not match. Write the ids alike in both files."
+    )
+    if len(near) > len(ends & known):
+        raise InputError(told)
+    keys = keys_of(ids)
+    named = np.any([pd.Index(keys_of(file.rows[end])).isin(keys) for end in ENDS], axis=0)
+    return int(named.sum()), [told] * bool(near)
+
+
+def book_links(
+    path: str, read: LoanTable, granted: str | None, features: Collection[str]
+) -> BookLinks:
+    """The links of a book. They name its loans or its borrowers, whichever more of them match."""
+    file, named = read_links(path), read.named
+    columns = [named[role] for role in ("borrower", "id") if role in named]
+    ends = np.concatenate([keys_of(file.rows[end]) for end in ENDS])
+    ids = max(
+        (read.rows[name] for name in columns),
+        key=lambda ids: pd.Index(ends).isin(keys_of(ids)).sum(),
+    )
+    matched, warnings = matched_links(file, ids)
+    links, distinct = Links.of(file.rows, ids), ids[~pd.Index(keys_of(ids)).duplicated()]
+    try:
+        linked = int(LinkWeights(links, distinct).linked.sum())
+    except InputError:
+        linked = 0
+    told = (
+        f"Of the {counted(len(file.rows), 'link')} in {file.name}, {matched:,} match {ids.name!r}"
+    )
+    told += f", and they join {linked:,} of its {counted(len(distinct), 'id')} to another."
+    if not linked or max(matched / len(file.rows), linked / len(distinct)) < _ALMOST_NONE:
+        raise InputError(
+            f"{told} The links have {examples(file.rows['source'].dropna())} and "
+            f"{examples(file.rows['target'].dropna())}; the book has {examples(ids.dropna())}."
+        )
+    notes = [told]
+    if spare := len(file.rows) - len(links.table):
+        notes.append(
+            f"Left out {counted(spare, 'link')} that repeat another, lack an end or weigh 0."
+        )
+    roles = {"id": str(ids.name)}
+    if granted and granted not in features:
+        roles |= {"date": granted} | {r: named[r] for r in ["default_date"] if r in named}
+    warnings += _hindsight(file, read.rows, roles)
+    return BookLinks(links.table, roles, file.origin, tuple(notes), (*file.warnings, *warnings))
+
+
+def _hindsight(file: LinkFile, rows: pd.DataFrame, roles: dict[str, str]) -> Iterator[str]:
+    """A warning if dates are given, yet leave something in that was not known at granting."""
+    dated = "date" in file.rows and bool(file.rows["date"].count())
+    if dated and "date" not in roles:
+        yield "The links have dates, which are ignored since the loans have none. Give --date."
+    elif dated and not np.nanmin(days_of(file.rows["date"]), initial=np.inf) <= np.nanmax(
+        days_of(rows[roles["date"]])
+    ):
+        raise InputError(
+            f"Every link in {file.name} is dated after the last loan in {roles['date']!r}."
+        )
+    if "date" in roles and "default_date" not in roles:
+        yield (
+            "An earlier loan's default counts as known to its linked borrowers, though it may have "
+            "come after they were granted theirs. That flatters the links. Give --default-date."
+        )
