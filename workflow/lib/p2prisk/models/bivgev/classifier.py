@@ -1,7 +1,9 @@
 """The bivariate GEV as a scikit-learn classifier."""
 
 import warnings
+from collections.abc import Mapping
 from numbers import Integral
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +19,7 @@ from p2prisk.models.bivgev.model import BivariateGEV
 from p2prisk.models.bivgev.prediction import event_probability
 from p2prisk.models.bivgev.results import BivariateGEVResults
 from p2prisk.models.bivgev.selection import eliminate_backward, fits_over_tau, training_mse_plus
+from p2prisk.models.bivgev.splines import Curve, require_many_values
 
 
 class BivariateGEVClassifier(BinaryClassifier):
@@ -30,9 +33,17 @@ class BivariateGEVClassifier(BinaryClassifier):
     With `tau_candidates`, a list of pairs, the pair with the least MSE+ on the training rows then
     replaces `tau`. `copula` and `margins` are as in `BivariateGEV`.
 
+    `smooth` lists the columns whose effects are penalised splines in both equations; True is all
+    that have ten values or more. Backward elimination keeps them.
+
     Attributes: `coef_` (a row for the flag and one for default, a column for each of X; zero if
-    unused), `intercept_`, `copula_param_`, `tau_`, `converged_`, `at_bound_`.
+    unused or smooth), `curves_` (the smooth effects as functions, by that row and column),
+    `intercept_`, `copula_param_`, `tau_`, `converged_`, `at_bound_`.
     """
+
+    # Stored models have neither.
+    smooth: Any = False
+    curves_: Mapping[tuple[int, int], Curve] = MappingProxyType({})
 
     def __init__(
         self,
@@ -42,6 +53,7 @@ class BivariateGEVClassifier(BinaryClassifier):
         margins: Any = "gev",
         tau_candidates: Any = None,
         significance: float | None = None,
+        smooth: Any = False,
     ) -> None:
         self.bureau = bureau
         self.copula = copula
@@ -49,11 +61,14 @@ class BivariateGEVClassifier(BinaryClassifier):
         self.margins = margins
         self.tau_candidates = tau_candidates
         self.significance = significance
+        self.smooth = smooth
 
     def fit(self, X: Any, y: Any) -> Self:
         """Estimate both equations and the copula."""
         matrix, default = self._training_rows(X, y)
-        self.bureau_column_ = self._find_bureau()
+        self.bureau_column_ = self._find(
+            self.bureau, "`bureau` to the name or position of the bureau flag"
+        )
         flag = matrix[:, self.bureau_column_] > 0
         if flag.all() or not flag.any():
             raise InputError(
@@ -64,21 +79,54 @@ class BivariateGEVClassifier(BinaryClassifier):
         order = [self.bureau_column_, *np.delete(range(matrix.shape[1]), self.bureau_column_)]
         design = pd.DataFrame(matrix)[order]
         design[self.bureau_column_] = 1.0
-        fit = self._select(flag, default, design.iloc[:, independent_columns(design.to_numpy())])
-
-        self.coef_ = np.zeros((2, matrix.shape[1]))
-        first, second = ([int(name) for name in each.names] for each in fit.model.equations)
-        self.coef_[0, first], self.coef_[1, second] = np.split(fit.params.to_numpy(), [len(first)])
-        self.intercept_ = self.coef_[:, self.bureau_column_].copy()
-        self.coef_[:, self.bureau_column_] = 0
+        design = design.iloc[:, independent_columns(design.to_numpy())]
+        fit = self._select(flag, default, design, self._smooth_columns(matrix, design.columns))
+        self._keep_effects(fit)
         self.copula_param_, self.tau_ = fit.copula_param, np.full(2, fit.model.tau, dtype=float)
         self.converged_, self.at_bound_ = fit.converged, fit.at_bound
         if fault := fit.convergence.warning:
             warnings.warn(f"Bivariate GEV: {fault}", ConvergenceWarning, stacklevel=2)
         return self
 
-    def _select(self, flag: Any, default: FloatArray, design: pd.DataFrame) -> BivariateGEVResults:
-        options = {"copula": self.copula, "tau": self.tau, "margins": self.margins}
+    def _keep_effects(self, fit: BivariateGEVResults) -> None:
+        equations = fit.model.equations
+        self.coef_ = np.zeros((2, self.n_features_in_))
+        parts = np.split(fit.params.to_numpy(), [len(equations[0].names)])
+        for row, (equation, params) in enumerate(zip(equations, parts, strict=True)):
+            columns = [int(name) for name in equation.names[: equation.width]]
+            self.coef_[row, columns] = params[: equation.width]
+        self.intercept_ = self.coef_[:, self.bureau_column_].copy()
+        self.coef_[:, self.bureau_column_] = 0
+        curves = {}
+        for effect in fit.effects:
+            place = effect.equation, int(effect.regressor)
+            self.intercept_[effect.equation] += self.coef_[place] * effect.spline.mean
+            self.coef_[place], curves[place] = 0, effect.curve
+        # Only a smooth fit has the attribute, so a format without curves refuses just that one.
+        vars(self).pop("curves_", None)
+        if curves:
+            self.curves_ = curves
+
+    def _smooth_columns(self, matrix: FloatArray, kept: pd.Index) -> bool | list[int]:
+        if self.smooth is None or isinstance(self.smooth, bool | np.bool_):
+            return bool(self.smooth)
+        columns = []
+        for name in np.atleast_1d(np.array(self.smooth, dtype=object)):
+            columns.append(self._find(name, "`smooth` to True, or to names or positions"))
+            if columns[-1] == self.bureau_column_:
+                raise InputError(f"Column {name!r} is the bureau flag, which cannot be smooth.")
+            require_many_values(matrix[:, columns[-1]], f"Column {name!r} of X")
+        return [column for column in columns if column in kept]
+
+    def _select(
+        self, flag: Any, default: FloatArray, design: pd.DataFrame, smooth: bool | list[int]
+    ) -> BivariateGEVResults:
+        options = {
+            "copula": self.copula,
+            "tau": self.tau,
+            "margins": self.margins,
+            "smooth": smooth,
+        }
         if self.significance is None:
             fit = BivariateGEV(flag, default, design, design, **options).fit(warn=False)
         elif 0 < self.significance <= 1:
@@ -92,19 +140,19 @@ class BivariateGEVClassifier(BinaryClassifier):
         fits = fits_over_tau(fit.model, self.tau_candidates)
         return min(fits, key=lambda each: (not each.converged, training_mse_plus(each)))
 
-    def _find_bureau(self) -> int:
+    def _find(self, column: Any, remedy: str) -> int:
         names, width = list(getattr(self, "feature_names_in_", [])), self.n_features_in_
-        if isinstance(self.bureau, Integral) and -width <= int(self.bureau) < width:
-            return int(self.bureau) % width
-        if self.bureau not in names:
-            raise InputError(
-                f"X has no column {self.bureau!r}. Set `bureau` to the name or position of the "
-                f"bureau flag.{suggestion(str(self.bureau), names)}"
-            )
-        return names.index(self.bureau)
+        if isinstance(column, Integral) and -width <= int(column) < width:
+            return int(column) % width
+        if column not in names:
+            hint = suggestion(str(column), names)
+            raise InputError(f"X has no column {column!r}. Set {remedy}.{hint}")
+        return names.index(column)
 
     def _probability(self, X: FloatArray) -> FloatArray:
         indices = [linear_index(X, self.coef_[j]) + self.intercept_[j] for j in range(2)]
+        for (row, column), curve in self.curves_.items():
+            indices[row] += curve(X[:, column])
         links, flag = get_links(self.margins, self.tau_), X[:, self.bureau_column_] > 0
         copula = get_copula(self.copula)
         return event_probability("y2|y1", indices, links, copula, self.copula_param_, flag).p

@@ -31,7 +31,7 @@ def clarke_test(first: Estimates, second: Estimates) -> TestResult:
 
 def _gains(first: Estimates, second: Estimates) -> FloatArray:
     """Each row's difference in log-likelihood, with Schwarz's charge for extra parameters."""
-    if not np.array_equal(first.outcomes, second.outcomes):
+    if not np.array_equal(first.outcomes, second.outcomes, equal_nan=True):
         raise InputError("The two models must be fitted to the same outcomes, in the same order.")
     if not (first.converged and second.converged):
         raise InputError("A fit that has not converged cannot be compared with another.")

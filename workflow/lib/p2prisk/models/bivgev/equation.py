@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import block_diag
 
 from p2prisk.checks import (
+    BoolArray,
     FloatArray,
     InputError,
     as_matrix,
@@ -13,6 +15,7 @@ from p2prisk.checks import (
     require_full_rank,
     suggestion,
 )
+from p2prisk.models.bivgev.splines import Spline, many_valued, require_many_values, spline_of
 
 
 class Equation:
@@ -20,22 +23,60 @@ class Equation:
 
     `basis` has one row per regressor. Its rows are orthogonal with a mean square of one, and span
     the regressors. Coefficients on the basis, times `to_params`, are those on the regressors.
+    The bends of any `splines` follow these first `width` terms, and are their own basis.
+
+    If the outcome is `observed` in some rows only, all this holds on those, and it is false in
+    the others.
     """
 
-    def __init__(self, y: Any, X: Any, suffix: str = "", rows: int | None = None) -> None:
+    def __init__(
+        self,
+        y: Any,
+        X: Any,
+        suffix: str = "",
+        rows: int | None = None,
+        observed: BoolArray | None = None,
+    ) -> None:
         self.label = f"X{suffix}"
-        self.outcome = as_outcome(y, f"y{suffix}", rows) == 1
+        self.observed = slice(None) if observed is None else observed
+        self._among = "" if observed is None else " among the accepted"
+        if observed is None:
+            self.outcome = as_outcome(y, f"y{suffix}", rows) == 1
+        else:
+            self.outcome = observed.copy()
+            self.outcome[observed] = as_outcome(np.asarray(y)[observed], f"y{suffix}{self._among}")
         self.matrix, self.names = as_matrix(X, self.label, len(self.outcome))
         label = getattr(y, "name", None)
         self.name = label if isinstance(label, str) else f"y{suffix}"
         self.labelled = hasattr(X, "columns")
         self.formula: Any = None
-        self.to_params = np.linalg.inv(self._triangle()) * np.sqrt(len(self.outcome))
+        self.regressors, self.width = self.matrix, len(self.names)
+        self.splines: list[Spline] = []
+        seen = self.matrix[self.observed]
+        self.to_params = np.linalg.inv(self._triangle(seen)) * np.sqrt(len(seen))
         self.basis = self.to_params.T @ self.matrix.T
+
+    @property
+    def share(self) -> float:
+        """The share of ones among the observed outcomes."""
+        return float(self.outcome[self.observed].mean())
+
+    def add_splines(self, chosen: bool | list[str]) -> None:
+        """Let the effects of these regressors bend; True is all that have enough values."""
+        for column, name in enumerate(self.names[: self.width] if chosen else []):
+            x = self.matrix[self.observed, column]
+            if name in chosen if isinstance(chosen, list) else many_valued(x):
+                require_many_values(x, f"Column {name!r} of {self.label}{self._among}")
+                self.splines.append(spline := spline_of(x, column, len(self.names)))
+                self.names += [f"s({name}).{j + 1}" for j in range(len(spline.roughness))]
+        if self.splines:
+            self.matrix = self._expanded(self.matrix)
+            self.to_params = block_diag(self.to_params, np.eye(len(self.names) - self.width))
+            self.basis = self.to_params.T @ self.matrix.T
 
     def constant(self, index: float) -> FloatArray:
         """Coefficients on the basis that give all rows this index, or zeros if none do."""
-        means = self.basis.mean(axis=1)
+        means = self.basis[:, self.observed].mean(axis=1)
         return means * index * (means @ means > 1 - 1e-6)
 
     def new_rows(self, X: Any) -> FloatArray:
@@ -46,26 +87,36 @@ class Equation:
             X = self.formula(X)
         if self.labelled and hasattr(X, "columns"):
             X = X.rename(columns=str)
-            for name in self.names:
+            for name in self.names[: self.width]:
                 if name not in X:
                     hint = suggestion(name, X.columns)
                     raise InputError(f"{self.label} lacks the column {name!r}.{hint}")
-            X = X[self.names]
+            X = X[self.names[: self.width]]
         matrix, _ = as_matrix(X, self.label)
-        if matrix.shape[1] != len(self.names):
+        if matrix.shape[1] != self.width:
             raise InputError(
-                f"{self.label} has {matrix.shape[1]} columns, but the fit had {len(self.names)}."
+                f"{self.label} has {matrix.shape[1]} columns, but the fit had {self.width}."
             )
+        return self._expanded(matrix) if self.splines else matrix
+
+    def _expanded(self, regressors: FloatArray) -> FloatArray:
+        """The regressors, the smooth ones held within their fitted range, and then the bends."""
+        matrix = np.empty((len(regressors), len(self.names)))
+        matrix[:, : self.width] = regressors
+        for spline in self.splines:
+            x = regressors[:, spline.column]
+            matrix[:, spline.column] = np.clip(x, *spline.bends.knots[[0, -1]])
+            matrix[:, spline.positions] = spline.bends(x)
         return matrix
 
-    def _triangle(self) -> FloatArray:
+    def _triangle(self, matrix: FloatArray) -> FloatArray:
         """R of the regressors' QR factors, by the quicker Cholesky route where that is safe."""
-        gram = self.matrix.T @ self.matrix
+        gram = matrix.T @ matrix
         lengths = np.sqrt(np.diag(gram))
         if lengths.all() and np.linalg.eigvalsh(gram / np.outer(lengths, lengths))[0] > 1e-8:
             return np.asarray(np.linalg.cholesky(gram).T, dtype=float)
-        require_full_rank(self.matrix, self.names, self.label)
-        return np.asarray(np.linalg.qr(self.matrix, mode="r"))
+        require_full_rank(matrix, self.names, self.label + self._among)
+        return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def row_labels(*inputs: Any) -> pd.Index | None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag
 
-from p2prisk.checks import BoolArray, FloatArray, as_vector
+from p2prisk.checks import FloatArray, as_vector
 from p2prisk.models.bivgev.equation import Equation
 from p2prisk.models.bivgev.optimiser import Maximum
 from p2prisk.models.inference import WaldInference
@@ -18,7 +18,8 @@ class Estimates(WaldInference):
     """Coefficients, with standard errors from the observed information.
 
     Attributes: `params`, `bse`, `tvalues`, `pvalues`, `llf`, `llf_obs` (by row), `aic`, `bic`,
-    `nobs`, `n_params`, `converged`, and the report `convergence`.
+    `nobs`, `n_params`, `converged`, and the report `convergence`. With splines, `llf` is free of
+    the penalty, and `n_params` is the effective degrees of freedom.
     """
 
     def __init__(self, equations: Sequence[Equation], names: list[str], maximum: Maximum) -> None:
@@ -30,32 +31,51 @@ class Estimates(WaldInference):
         self._covariance = to_params @ maximum.covariance @ to_params.T
         own, labelled = slice(len(names)), any(equation.labelled for equation in equations)
         super().__init__(self._estimate[own], self._covariance[own, own], names, labelled)
-        self.llf, self.llf_obs = point.llf, np.log(point.rows.probability)
-        self.nobs, self.n_params = len(self.llf_obs), len(point.params)
+        self.llf = point.llf + float(maximum.penalty @ point.params**2) / 2
+        self.llf_obs, self.nobs = np.log(point.rows.probability), len(point.rows.probability)
+        # The diagonal of (H + S)⁻¹H, for the information H and the penalty S.
+        self._bends = maximum.penalty > 0
+        self._freedom = 1 - np.where(
+            self._bends, maximum.penalty * maximum.covariance.diagonal(), 0
+        )
+        self.n_params = float(self._freedom.sum()) if self._bends.any() else len(point.params)
         self.aic = 2 * self.n_params - 2 * self.llf
         self.bic = float(np.log(self.nobs)) * self.n_params - 2 * self.llf
         self.convergence, self.converged = maximum.convergence, maximum.convergence.converged
 
     @property
-    def outcomes(self) -> BoolArray:
-        """The observed outcomes, one column per equation."""
-        return np.column_stack([equation.outcome for equation in self._equations])
+    def outcomes(self) -> Any:
+        """The observed outcomes, one column per equation; NaN where selection hides one."""
+        outcomes = np.column_stack([equation.outcome for equation in self._equations])
+        seen = np.zeros_like(outcomes)
+        for column, equation in enumerate(self._equations):
+            seen[equation.observed, column] = True
+        return outcomes if seen.all() else np.where(seen, outcomes, np.nan)
+
+    def _notes(self) -> list[str]:
+        return [self.convergence.warning]
 
     def _summary(self, title: str, model: list[tuple[str, str]], alpha: float) -> Any:
         from statsmodels.iolib.summary import Summary
 
         outcomes = ", ".join(equation.name for equation in self._equations)
-        left = [("Dep. Variable:", outcomes), *model, ("Method:", "MLE")]
+        method = "Penalised MLE" if self._bends.any() else "MLE"
+        left = [("Dep. Variable:", outcomes), *model, ("Method:", method)]
         left += [("converged:", str(self.converged))]
         right = [("No. Observations:", str(self.nobs)), ("Log-Likelihood:", f"{self.llf:.3f}")]
         right += [("AIC:", f"{self.aic:.3f}"), ("BIC:", f"{self.bic:.3f}")]
         right += [("Iterations:", str(self.convergence.iterations))]
+        if self._bends.any():
+            right += [("Effective df:", f"{self.n_params:.2f}")]
         gleft, gright = ([(name, [value]) for name, value in side] for side in (left, right))
         summary = Summary()
         summary.add_table_2cols(self, title, gleft, gright, yname=outcomes, xname=self.names)
-        summary.add_table_params(self, yname=outcomes, xname=self.names, alpha=alpha, use_t=False)
-        if self.convergence.warning:
-            summary.add_extra_txt(textwrap.wrap(self.convergence.warning, 78))
+        shown = np.flatnonzero(~self._bends[: len(self.names)])
+        names, covariance = [self.names[j] for j in shown], self._covariance[np.ix_(shown, shown)]
+        table = WaldInference(self._estimate[shown], covariance, names, labelled=False)
+        summary.add_table_params(table, yname=outcomes, xname=names, alpha=alpha, use_t=False)
+        if lines := [line for note in self._notes() for line in textwrap.wrap(note, 78)]:
+            summary.add_extra_txt(lines)
         return summary
 
 

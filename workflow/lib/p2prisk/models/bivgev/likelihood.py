@@ -43,7 +43,10 @@ class Point(NamedTuple):
 
 
 class Likelihood:
-    """A sum over rows, each a function of one linear index per basis."""
+    """A sum over rows, each a function of one linear index per basis.
+
+    Half of Σ `penalty` × parameter² is taken off it, in the value and in every derivative.
+    """
 
     def __init__(
         self, equations: Sequence[Equation], links: Sequence[Link], *more_bases: FloatArray
@@ -54,6 +57,7 @@ class Likelihood:
         self.blocks = [slice(end - len(basis), end) for basis, end in zip(bases, ends, strict=True)]
         self.size = int(ends[-1])
         self.lower, self.upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
+        self.penalty = np.zeros(self.size)
 
     def rows(self, indices: list[FloatArray]) -> Rows:
         raise NotImplementedError
@@ -61,17 +65,17 @@ class Likelihood:
     def start(self) -> FloatArray:
         """Every row gets the observed share of ones."""
         pairs = zip(self.equations, self.links, strict=True)
-        return np.concatenate(
-            [each.constant(link.index(each.outcome.mean())) for each, link in pairs]
-        )
+        return np.concatenate([each.constant(link.index(each.share)) for each, link in pairs])
 
     def first_point(self) -> Point:
         """The first scoring step from `start`, which is plain least squares, unless it is worse."""
         params, constant_llf = self.start(), 0.0
         for equation, link, block in zip(self.equations, self.links, self.blocks, strict=False):
-            share, rows = equation.outcome.mean(), len(equation.outcome)
+            share, outcome = equation.share, equation.outcome[equation.observed]
+            rows, basis = len(outcome), equation.basis[:, equation.observed]
             slope = link.response(np.array([link.index(share)]))[1]
-            step = equation.basis @ (equation.outcome - share) / (rows * slope)
+            step = basis @ (outcome - share) / (rows * slope)
+            step[equation.width :] = 0
             params[block] += step / max(1.0, float(np.linalg.norm(step)))
             constant_llf += rows * (share * np.log(share) + (1 - share) * np.log1p(-share))
         point = self.at(params)
@@ -90,13 +94,15 @@ class Likelihood:
         for equation, link, index in zip(self.equations, self.links, point.indices, strict=False):
             if np.min(link.response(np.array([index.min(), index.max()]))[0]) > _CERTAIN:
                 continue
-            p, q = link.response(index)[0]
-            uncertain = np.where(equation.outcome, q, p) > _CERTAIN
+            # The penalty keeps the bends finite, so only the other terms are at risk.
+            seen, width = equation.observed, equation.width
+            p, q = link.response(index[seen])[0]
+            uncertain = np.where(equation.outcome[seen], q, p) > _CERTAIN
             # The basis is orthonormal, so only rows of high leverage can take a direction along.
-            certain = equation.basis[:, ~uncertain]
-            if (certain**2).sum() < 0.99 * len(index):
+            certain = equation.basis[:width, seen][:, ~uncertain]
+            if (certain**2).sum() < 0.99 * len(uncertain):
                 continue
-            if len(independent_columns(equation.matrix[uncertain])) < len(equation.names):
+            if len(independent_columns(equation.matrix[seen, :width][uncertain])) < width:
                 return True
         return False
 
@@ -108,11 +114,12 @@ class Likelihood:
         rows = self.rows(indices)
         possible = rows.probability.min() > 1e10 * TINY
         llf = float(np.log(rows.probability).sum()) if possible else -np.inf
-        return Point(params, indices, rows, llf)
+        return Point(params, indices, rows, llf - float(self.penalty @ params**2) / 2)
 
     def gradient(self, point: Point) -> FloatArray:
         pairs = zip(self.bases, point.rows.scores, strict=True)
-        return np.concatenate([basis @ score for basis, score in pairs])
+        slopes = np.concatenate([basis @ score for basis, score in pairs])
+        return slopes - self.penalty * point.params
 
     def expected_information(self, point: Point) -> FloatArray:
         return self._assemble(point.rows.information())
@@ -135,7 +142,7 @@ class Likelihood:
                 block = (self.bases[a] * weight) @ self.bases[b].T
                 matrix[self.blocks[a], self.blocks[b]] = block
                 matrix[self.blocks[b], self.blocks[a]] = block.T
-        return matrix
+        return matrix + np.diag(self.penalty)
 
 
 class UnivariateLikelihood(Likelihood):
@@ -196,3 +203,37 @@ class BivariateLikelihood(Likelihood):
         if kept is None or kept[0] is not index:
             kept = self._responses[equation] = index, self.links[equation].response(index)
         return kept[1]
+
+
+class SelectionLikelihood(BivariateLikelihood):
+    """y2 is seen only where y1 is 1, so the two cells with y1 = 0 are one."""
+
+    def empty_cell(self) -> str:
+        """The checks of the input leave none of the three cells empty."""
+        return ""
+
+    def rows(self, indices: list[FloatArray]) -> Rows:
+        (u, u_slope), (v, v_slope) = self._response(0, indices[0]), self._response(1, indices[1])
+        theta, theta_slope = self.copula.from_working(indices[2][0])
+        both, first, _, _, du, dv, slope = self.copula.cells(u, v, theta)
+        y1, y2 = self.y1, self.y2
+        probability = np.maximum(np.where(y1, np.where(y2, both, first), u.q), TINY)
+        up, uq, vp, slope = du.p * u_slope, du.q * u_slope, dv.p * v_slope, slope * theta_slope
+        sign = y1 * self._signs[1]
+        scores = [
+            np.where(y1, np.where(y2, up, uq), -u_slope) / probability,
+            sign * vp / probability,
+            sign * slope / probability,
+        ]
+
+        def information() -> Weights:
+            """The sum over the three cells of (∂p)(∂p)′ / p."""
+            w11, w10, w0 = (1 / (cell + _RARE) for cell in (both, first, u.q))
+            cross, accepted = up * w11 - uq * w10, w11 + w10
+            return [
+                [up**2 * w11 + uq**2 * w10 + u_slope**2 * w0],
+                [vp * cross, vp**2 * accepted],
+                [slope * cross, slope * vp * accepted, slope**2 * accepted],
+            ]
+
+        return Rows(probability, scores, information)

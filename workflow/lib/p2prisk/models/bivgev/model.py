@@ -1,6 +1,7 @@
 """The bivariate GEV regression."""
 
 import copy
+import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -8,14 +9,17 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from p2prisk.checks import FloatArray, InputError
+from p2prisk.models.bivgev.acceptance import accepted_rows, design_with_gaps
 from p2prisk.models.bivgev.copula import Copula
 from p2prisk.models.bivgev.equation import Equation, row_labels
 from p2prisk.models.bivgev.estimates import on_bases, warn_of_faults
+from p2prisk.models.bivgev.exclusion import exclusion_of
 from p2prisk.models.bivgev.families import get_copula
-from p2prisk.models.bivgev.likelihood import BivariateLikelihood
+from p2prisk.models.bivgev.likelihood import BivariateLikelihood, SelectionLikelihood
 from p2prisk.models.bivgev.links import get_links
-from p2prisk.models.bivgev.optimiser import maximise
 from p2prisk.models.bivgev.results import BivariateGEVResults
+from p2prisk.models.bivgev.smoothing import maximise_smoothly
+from p2prisk.models.bivgev.splines import smooth_by_equation
 
 
 class BivariateGEV:
@@ -26,6 +30,12 @@ class BivariateGEV:
     `copula` is gaussian, clayton, gumbel, frank, joe, amh or fgm, with 90, 180 or 270 appended for
     a rotation. `margins` is gev, probit or logit, and `tau` the GEV's shape, which is held fixed;
     each is one value or a pair.
+
+    `smooth` names the regressors whose effects are penalised splines: a list for both equations,
+    one list for each, or True for all that have ten values or more.
+
+    With `selection`, y1 is acceptance, and y2 is NaN wherever y1 is 0. The copula is then by
+    default gaussian, which allows dependence of either sign, and otherwise gumbel.
     """
 
     def __init__(
@@ -34,24 +44,37 @@ class BivariateGEV:
         y2: Any,
         X1: Any,
         X2: Any,
-        copula: str | Copula = "gumbel",
+        copula: str | Copula | None = None,
         tau: Any = (-0.75, -0.15),
         margins: Any = "gev",
+        *,
+        smooth: Any = None,
+        selection: bool = False,
     ) -> None:
+        if copula is None:
+            copula = "gaussian" if selection else "gumbel"
         self.copula, self.links = get_copula(copula), get_links(margins, tau)
-        self.tau, self.margins = tau, margins
+        self.tau, self.margins, self.selection = tau, margins, selection
+        accepted = accepted_rows(y1, y2) if selection else None
         first = Equation(y1, X1, "1")
-        second = Equation(y2, X2, "2", len(first.outcome))
+        second = Equation(y2, X2, "2", len(first.outcome), accepted)
         if first.name == second.name:
             first.name, second.name = "y1", "y2"
         self.equations, self.row_labels = (first, second), row_labels(y1, y2, X1, X2)
+        chosen = smooth_by_equation(smooth, first.names, second.names)
+        first.add_splines(chosen[0])
+        second.add_splines(chosen[1])
 
     @classmethod
     def from_formula(cls, formula1: str, formula2: str, data: pd.DataFrame, **options: Any) -> Self:
         """The model of two formulas such as `"default ~ rate + C(purpose)"`, with constants."""
         from p2prisk.models.formulas import design
 
-        first, second = design(formula1, data), design(formula2, data)
+        first = design(formula1, data)
+        if options.get("selection"):
+            second = design_with_gaps(formula2, data)
+        else:
+            second = design(formula2, data)
         model = cls(first.y, second.y, first.X, second.X, **options)
         model.equations[0].formula, model.equations[1].formula = first.rebuild, second.rebuild
         return model
@@ -72,16 +95,24 @@ class BivariateGEV:
 
         A fit that does not converge, whose copula ends at a bound, or in whose data some pair of
         outcomes never occurs, gives a warning unless `warn` is false. Either way the results say
-        so in `convergence`.
+        so in `convergence`. So does a selection model without a strong exclusion restriction,
+        whose results say so in `identified`.
         """
         start = None if start_params is None else self._working(start_params)
-        results = BivariateGEVResults(self, maximise(self._likelihood(), start, maxiter))
+        likelihood = self._likelihood()
+        maximum, smoothing = maximise_smoothly(likelihood, start, maxiter)
+        exclusion = exclusion_of(likelihood, maximum) if self.selection else None
+        results = BivariateGEVResults(self, maximum, smoothing, exclusion)
         if warn:
             warn_of_faults(results)
+        if warn and exclusion and exclusion.warning:
+            from statsmodels.tools.sm_exceptions import IdentificationWarning
+
+            warnings.warn(exclusion.warning, IdentificationWarning, stacklevel=2)
         return results
 
     def loglike(self, params: Any) -> float:
-        """The log-likelihood at the coefficients, followed by the copula's parameter."""
+        """The unpenalised log-likelihood at the coefficients, then the copula's parameter."""
         return self._likelihood().at(self._working(params)).llf
 
     def score(self, params: Any) -> FloatArray:
@@ -92,7 +123,8 @@ class BivariateGEV:
         return np.linalg.solve(jacobian.T, likelihood.gradient(likelihood.at(working)))
 
     def _likelihood(self) -> BivariateLikelihood:
-        return BivariateLikelihood(self.equations, self.links, self.copula)
+        kind = SelectionLikelihood if self.selection else BivariateLikelihood
+        return kind(self.equations, self.links, self.copula)
 
     def _working(self, params: Any) -> FloatArray:
         *coefficients, theta = np.asarray(params, dtype=float)

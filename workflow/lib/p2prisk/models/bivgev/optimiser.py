@@ -38,11 +38,13 @@ class Convergence:
 
 
 class Maximum(NamedTuple):
-    """The last point, its parameters' covariance (zero for one at a bound), and the report."""
+    """The last point, its parameters' covariance (zero for one at a bound), the report, and the
+    penalty on each parameter."""
 
     point: Point
     covariance: FloatArray
     convergence: Convergence
+    penalty: FloatArray
 
 
 class _Quadratic:
@@ -101,7 +103,7 @@ def _climb(
     radius, newton, previous, setbacks = 2.0, False, np.inf, 0
     while True:
         gradient = likelihood.gradient(point)
-        free = ~held & _free(likelihood, point.params, gradient)
+        free = ~held & free_parameters(likelihood, point.params, gradient)
         if not newton:
             # Within a standard error of the maximum, the information hardly changes.
             if previous > 1:
@@ -126,7 +128,7 @@ def _climb(
                 return _finish(likelihood, point, model, steps, maxiter)
 
 
-def _free(likelihood: Likelihood, params: FloatArray, gradient: FloatArray) -> BoolArray:
+def free_parameters(likelihood: Likelihood, params: FloatArray, gradient: FloatArray) -> BoolArray:
     """All parameters but those that the gradient presses against a bound."""
     return np.where(gradient > 0, params < likelihood.upper, params > likelihood.lower)
 
@@ -185,4 +187,4 @@ def _finish(
         )
     gradient = float(np.sqrt(model.decrement))
     report = Convergence(converged, steps, gradient, model.definite, at_bound, bool(empty), message)
-    return Maximum(point, model.covariance(), report)
+    return Maximum(point, model.covariance(), report, likelihood.penalty.copy())

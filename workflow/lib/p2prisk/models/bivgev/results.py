@@ -8,8 +8,10 @@ from scipy.special import expit
 
 from p2prisk.checks import FloatArray, InputError, as_vector
 from p2prisk.models.bivgev.copula import Copula, TailDependence
+from p2prisk.models.bivgev.effects import SmoothEffect, find_effect, smooth_effects
 from p2prisk.models.bivgev.equation import Equation, linear_index, row_labels
 from p2prisk.models.bivgev.estimates import Estimates
+from p2prisk.models.bivgev.exclusion import Exclusion
 from p2prisk.models.bivgev.links import Link
 from p2prisk.models.bivgev.optimiser import Maximum
 from p2prisk.models.bivgev.prediction import CONDITIONAL, event_probability
@@ -34,9 +36,14 @@ class BivariateGEVResults(Estimates, Generic[Model]):
 
     The copula has `copula_param` with its error `copula_bse`, `kendall_tau`, `tail_dependence`
     and `dependence()`. At a bound it has no error, and all other inference takes it as known.
+
+    Splines have `smooth_terms()` and `curve()`. Under selection, `identified` says whether the
+    `exclusion` restriction is strong enough.
     """
 
-    def __init__(self, model: Model, maximum: Maximum) -> None:
+    def __init__(
+        self, model: Model, maximum: Maximum, smoothing: FloatArray, exclusion: Exclusion | None
+    ) -> None:
         names = [f"{each.name}:{name}" for each in model.equations for name in each.names]
         super().__init__(model.equations, names, maximum)
         self.model, self.at_bound = model, maximum.convergence.at_bound
@@ -44,6 +51,10 @@ class BivariateGEVResults(Estimates, Generic[Model]):
         error = slope * float(np.sqrt(self._covariance[-1, -1]))
         self.copula_bse = np.nan if self.at_bound or self.convergence.empty_cell else error
         self.kendall_tau = model.copula.kendall_tau(self.copula_param)
+        self.exclusion, self.identified = exclusion, exclusion is None or exclusion.strong
+        self.effects: list[SmoothEffect] = smooth_effects(
+            model.equations, self._estimate, self._covariance, self._freedom, smoothing
+        )
 
     @property
     def tail_dependence(self) -> TailDependence:
@@ -67,6 +78,20 @@ class BivariateGEVResults(Estimates, Generic[Model]):
         limits = sorted(map(self.model.copula.kendall_tau, self._copula_limits(alpha)))
         return limits or [np.nan, np.nan]
 
+    def smooth_terms(self) -> pd.DataFrame:
+        """Each curve's effective degrees of freedom (1 is a line) and its smoothing parameter."""
+        rows = [(each.effective_df, each.smoothing) for each in self.effects]
+        labels = [each.label for each in self.effects]
+        return pd.DataFrame(rows, labels, ["effective_df", "smoothing"], dtype=float)
+
+    def curve(self, term: str, at: Any = None, alpha: float = 0.05) -> pd.DataFrame:
+        """A smooth effect on the index, with a pointwise band. It averages 0 on the fitted rows.
+
+        `term` is `outcome:regressor`, or the regressor alone if it is smooth in one equation.
+        `at` defaults to 100 even steps over the fitted range.
+        """
+        return find_effect(self.effects, term).band(at, alpha)
+
     def predict(
         self, X1: Any = None, X2: Any = None, which: str = "y2|y1", given: Any = None
     ) -> Any:
@@ -77,6 +102,9 @@ class BivariateGEVResults(Estimates, Generic[Model]):
         `given`, one for all rows or one each; for the training rows it defaults to the observed
         one. If X1 is a table that has both equations' columns, X2 may be left out. A margin needs
         only its own equation's.
+
+        Under selection, `y2` is any applicant's PD, and `y2|y1` the PD given acceptance (1) or
+        rejection (0).
         """
         matrices, given, labels = self._rows(X1, X2, which, given)
         probability = self._event(which, self._indices(matrices), given).p
@@ -114,12 +142,22 @@ class BivariateGEVResults(Estimates, Generic[Model]):
 
         margins = ", ".join(map(str, self.model.links))
         model = [("Margins:", margins), ("Copula:", self.model.copula.name)]
+        if self.exclusion:
+            model += [("Selection:", f"{self.model.equations[0].outcome.sum()} accepted")]
+            model += [("identified:", str(self.identified))]
         summary = self._summary("Bivariate GEV Regression Results", model, alpha)
         dependence = self.dependence(alpha)
         cells = dependence.map("{:10.4f}".format).to_numpy().tolist()
         headers = ["estimate", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
         summary.tables.append(SimpleTable(cells, headers, list(dependence.index)))
+        if self.effects:
+            cells = [[f"{e.effective_df:.2f}", f"{e.smoothing:.3g}"] for e in self.effects]
+            labels = [each.label for each in self.effects]
+            summary.tables.append(SimpleTable(cells, ["effective df", "smoothing"], labels))
         return summary
+
+    def _notes(self) -> list[str]:
+        return [self.convergence.warning, self.exclusion.warning if self.exclusion else ""]
 
     def _copula_limits(self, alpha: float) -> list[float]:
         spread = critical_value(alpha) * self.copula_bse
@@ -138,7 +176,7 @@ class BivariateGEVResults(Estimates, Generic[Model]):
         if which not in CONDITIONAL:
             return matrices, None, labels
         if given is None:
-            if X1 is not None:
+            if X1 is not None or (self.exclusion and which == "y1|y2"):
                 raise InputError(f"{which!r} needs `given`: the value of {which[-2:]} in each row.")
             given = (first if which == "y2|y1" else second).outcome
         flags = as_vector(np.full(rows, given) if np.ndim(given) == 0 else given, "given", rows)
@@ -154,7 +192,7 @@ class BivariateGEVResults(Estimates, Generic[Model]):
             return [own, np.zeros((len(own), len(second.names)))]
         if X1 is not None and X2 is None:
             by_name = second.formula is not None or (second.labelled and hasattr(X1, "columns"))
-            if not (by_name or np.array_equal(first.matrix, second.matrix)):
+            if not (by_name or np.array_equal(first.regressors, second.regressors)):
                 raise InputError("X2 is needed, since its columns cannot be found in X1 by name.")
             X2 = X1
         if which == "y2":

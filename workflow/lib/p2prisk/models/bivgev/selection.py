@@ -35,15 +35,15 @@ def eliminate_backward(
 ) -> BivariateGEVResults:
     """Drop the term with the largest Wald p-value in either equation, until none exceeds `level`.
 
-    Each table's first column, its constant, stays. `options` go to `BivariateGEV`. The last fit
-    is returned without a warning, so look at its `converged`.
+    Each table's first column, its constant, stays, and so do smooth terms. `options` go to
+    `BivariateGEV`. The last fit is returned without a warning, so look at its `converged`.
     """
     tables, start = [X1, X2], None
     while True:
         fit = BivariateGEV(y1, y2, tables[0], tables[1], **options).fit(start, warn=False)
         params, covariance = fit.params.to_numpy(), fit.cov_params().to_numpy()
-        pvalues, width = fit.pvalues.to_numpy(copy=True), tables[0].shape[1]
-        pvalues[[0, width]] = 0
+        pvalues, width = fit.pvalues.to_numpy(copy=True), len(fit.model.equations[0].names)
+        pvalues[[0, width, *(j for effect in fit.effects for j in effect.positions)]] = 0
         if np.isnan(pvalues).any() or pvalues.max() <= level:
             return fit
         worst = int(pvalues.argmax())

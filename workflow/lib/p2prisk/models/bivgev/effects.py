@@ -1,0 +1,95 @@
+"""The fitted curves of smooth regressors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from p2prisk.checks import FloatArray, InputError, IntArray, as_vector
+from p2prisk.models.bivgev.equation import Equation
+from p2prisk.models.bivgev.splines import Curve, Spline
+from p2prisk.models.inference import critical_value
+
+
+@dataclass(frozen=True)
+class SmoothEffect:
+    """One regressor's curve in one equation. `positions` are its coefficients' in `params`."""
+
+    equation: int
+    outcome: str
+    regressor: str
+    spline: Spline
+    positions: IntArray
+    params: FloatArray
+    covariance: FloatArray
+    effective_df: float
+    smoothing: float
+
+    @property
+    def label(self) -> str:
+        return f"{self.outcome}:{self.regressor}"
+
+    @property
+    def curve(self) -> Curve:
+        shapes = self.spline.shapes
+        return Curve(shapes.knots, shapes.values @ self.params)
+
+    def band(self, at: Any, alpha: float) -> pd.DataFrame:
+        shapes = self.spline.shapes
+        if at is None:
+            at = np.linspace(shapes.knots[0], shapes.knots[-1], 100)
+        x = as_vector(np.atleast_1d(at), "at")
+        matrix = shapes(x)
+        effect = matrix @ self.params
+        error = np.sqrt((matrix @ self.covariance * matrix).sum(axis=1).clip(min=0))
+        spread = critical_value(alpha) * error
+        columns = {
+            "effect": effect,
+            "se": error,
+            "lower": effect - spread,
+            "upper": effect + spread,
+        }
+        return pd.DataFrame(columns, pd.Index(x, name=self.regressor))
+
+
+def smooth_effects(
+    equations: Sequence[Equation],
+    params: FloatArray,
+    covariance: FloatArray,
+    freedom: FloatArray,
+    smoothing: FloatArray,
+) -> list[SmoothEffect]:
+    """Every spline's part of a fit; `freedom` is each parameter's effective degrees of freedom."""
+    effects: list[SmoothEffect] = []
+    offset = 0
+    for number, equation in enumerate(equations):
+        for spline in equation.splines:
+            own = offset + np.array(spline.terms)
+            effects.append(
+                SmoothEffect(
+                    equation=number,
+                    outcome=equation.name,
+                    regressor=equation.names[spline.column],
+                    spline=spline,
+                    positions=own,
+                    params=params[own],
+                    covariance=covariance[np.ix_(own, own)],
+                    effective_df=float(freedom[own].sum()),
+                    smoothing=float(smoothing[len(effects)]),
+                )
+            )
+        offset += len(equation.names)
+    return effects
+
+
+def find_effect(effects: Sequence[SmoothEffect], term: str) -> SmoothEffect:
+    """The effect with this label, or the only one of this regressor."""
+    found = [each for each in effects if str(term) in (each.label, each.regressor)]
+    if len(found) == 1:
+        return found[0]
+    fault = "is smooth in both equations" if found else "is not a smooth term"
+    labels = [each.label for each in found or effects]
+    remedy = f"Choose from {labels}." if labels else "Name it in the model's `smooth`."
+    raise InputError(f"{term!r} {fault}. {remedy}")
