@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from p2prisk.checks import FloatArray, InputError, IntArray, as_vector
 from p2prisk.models.bivgev.equation import Equation
@@ -24,6 +25,7 @@ class SmoothEffect:
     positions: IntArray
     params: FloatArray
     covariance: FloatArray
+    penalty: FloatArray
     effective_df: float
     smoothing: float
 
@@ -43,7 +45,7 @@ class SmoothEffect:
         x = as_vector(np.atleast_1d(at), "at")
         matrix = shapes(x)
         effect = matrix @ self.params
-        error = np.sqrt((matrix @ self.covariance * matrix).sum(axis=1).clip(min=0))
+        error = np.sqrt((matrix @ self._squared_error() * matrix).sum(axis=1).clip(min=0))
         spread = critical_value(alpha) * error
         columns = {
             "effect": effect,
@@ -53,12 +55,35 @@ class SmoothEffect:
         }
         return pd.DataFrame(columns, pd.Index(x, name=self.regressor))
 
+    def _squared_error(self) -> FloatArray:
+        """The posterior mean of (b − params)(b − params)′ when the smoothing is unknown too.
+
+        At the chosen smoothing alone, a gentle curve that was fitted as a line would get a line's
+        narrow band. The prior is flat in the bends' standard deviation, λ^(−1/2).
+        """
+        if not np.isfinite(self.covariance).all():
+            return self.covariance
+        fitted, roughness = np.linalg.inv(self.covariance), self.spline.roughness
+        score, logs, errors = fitted @ self.params, [], []
+        for smoothing in np.geomspace(1e-3 / roughness[-1], 1e10 / roughness[0], 200):
+            precision = fitted + np.diag(np.append(0, smoothing * roughness) - self.penalty)
+            try:
+                log_root = np.log(np.linalg.cholesky(precision).diagonal()).sum()
+            except np.linalg.LinAlgError:
+                continue
+            covariance = np.linalg.inv(precision)
+            mean = covariance @ score
+            logs.append((score @ mean + (len(roughness) - 1) * np.log(smoothing)) / 2 - log_root)
+            errors.append(covariance + np.outer(mean - self.params, mean - self.params))
+        return np.asarray(np.average(errors, axis=0, weights=softmax(logs)))
+
 
 def smooth_effects(
     equations: Sequence[Equation],
     params: FloatArray,
     covariance: FloatArray,
     freedom: FloatArray,
+    penalty: FloatArray,
     smoothing: FloatArray,
 ) -> list[SmoothEffect]:
     """Every spline's part of a fit; `freedom` is each parameter's effective degrees of freedom."""
@@ -76,6 +101,7 @@ def smooth_effects(
                     positions=own,
                     params=params[own],
                     covariance=covariance[np.ix_(own, own)],
+                    penalty=penalty[own],
                     effective_df=float(freedom[own].sum()),
                     smoothing=float(smoothing[len(effects)]),
                 )

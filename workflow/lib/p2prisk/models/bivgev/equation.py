@@ -52,9 +52,7 @@ class Equation:
         self.formula: Any = None
         self.regressors, self.width = self.matrix, len(self.names)
         self.splines: list[Spline] = []
-        seen = self.matrix[self.observed]
-        self.to_params = np.linalg.inv(self._triangle(seen)) * np.sqrt(len(seen))
-        self.basis = self.to_params.T @ self.matrix.T
+        self._set_basis()
 
     @property
     def share(self) -> float:
@@ -71,8 +69,7 @@ class Equation:
                 self.names += [f"s({name}).{j + 1}" for j in range(len(spline.roughness))]
         if self.splines:
             self.matrix = self._expanded(self.matrix)
-            self.to_params = block_diag(self.to_params, np.eye(len(self.names) - self.width))
-            self.basis = self.to_params.T @ self.matrix.T
+            self._set_basis()
 
     def constant(self, index: float) -> FloatArray:
         """Coefficients on the basis that give all rows this index, or zeros if none do."""
@@ -99,8 +96,15 @@ class Equation:
             )
         return self._expanded(matrix) if self.splines else matrix
 
+    def _set_basis(self) -> None:
+        seen = self.matrix[self.observed, : self.width]
+        self.to_params = np.linalg.inv(self._triangle(seen)) * np.sqrt(len(seen))
+        if self.splines:
+            self.to_params = block_diag(self.to_params, np.eye(len(self.names) - self.width))
+        self.basis = self.to_params.T @ self.matrix.T
+
     def _expanded(self, regressors: FloatArray) -> FloatArray:
-        """The regressors, the smooth ones held within their fitted range, and then the bends."""
+        """The regressors, the smooth ones held between their outer knots, and then the bends."""
         matrix = np.empty((len(regressors), len(self.names)))
         matrix[:, : self.width] = regressors
         for spline in self.splines:
@@ -115,7 +119,7 @@ class Equation:
         lengths = np.sqrt(np.diag(gram))
         if lengths.all() and np.linalg.eigvalsh(gram / np.outer(lengths, lengths))[0] > 1e-8:
             return np.asarray(np.linalg.cholesky(gram).T, dtype=float)
-        require_full_rank(matrix, self.names, self.label + self._among)
+        require_full_rank(matrix, self.names[: self.width], self.label + self._among)
         return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 

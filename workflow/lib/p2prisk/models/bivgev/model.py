@@ -13,7 +13,7 @@ from p2prisk.models.bivgev.acceptance import accepted_rows, design_with_gaps
 from p2prisk.models.bivgev.copula import Copula
 from p2prisk.models.bivgev.equation import Equation, row_labels
 from p2prisk.models.bivgev.estimates import on_bases, warn_of_faults
-from p2prisk.models.bivgev.exclusion import exclusion_of
+from p2prisk.models.bivgev.exclusion import IdentificationWarning, exclusion_of
 from p2prisk.models.bivgev.families import get_copula
 from p2prisk.models.bivgev.likelihood import BivariateLikelihood, SelectionLikelihood
 from p2prisk.models.bivgev.links import get_links
@@ -106,8 +106,6 @@ class BivariateGEV:
         if warn:
             warn_of_faults(results)
         if warn and exclusion and exclusion.warning:
-            from statsmodels.tools.sm_exceptions import IdentificationWarning
-
             warnings.warn(exclusion.warning, IdentificationWarning, stacklevel=2)
         return results
 

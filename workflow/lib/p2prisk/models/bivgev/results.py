@@ -53,7 +53,12 @@ class BivariateGEVResults(Estimates, Generic[Model]):
         self.kendall_tau = model.copula.kendall_tau(self.copula_param)
         self.exclusion, self.identified = exclusion, exclusion is None or exclusion.strong
         self.effects: list[SmoothEffect] = smooth_effects(
-            model.equations, self._estimate, self._covariance, self._freedom, smoothing
+            model.equations,
+            self._estimate,
+            self._covariance,
+            self._freedom,
+            maximum.penalty,
+            smoothing,
         )
 
     @property
@@ -87,8 +92,9 @@ class BivariateGEVResults(Estimates, Generic[Model]):
     def curve(self, term: str, at: Any = None, alpha: float = 0.05) -> pd.DataFrame:
         """A smooth effect on the index, with a pointwise band. It averages 0 on the fitted rows.
 
+        The band allows for the uncertainty of the curve's own smoothing parameter.
         `term` is `outcome:regressor`, or the regressor alone if it is smooth in one equation.
-        `at` defaults to 100 even steps over the fitted range.
+        `at` defaults to 100 even steps between the outer knots.
         """
         return find_effect(self.effects, term).band(at, alpha)
 

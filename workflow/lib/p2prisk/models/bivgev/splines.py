@@ -57,6 +57,7 @@ def spline_of(x: FloatArray, column: int, first_position: int) -> Spline:
     """The spline whose knots are evenly spaced in rank among the distinct values of x."""
     distinct = _distinct(x)
     knots = distinct[np.linspace(0, len(distinct) - 1, KNOTS).round().astype(int)]
+    x = np.clip(x, knots[0], knots[-1])
     scaled = (knots - knots[0]) / np.ptp(knots)
     values = np.column_stack([np.ones(KNOTS), scaled, np.eye(KNOTS)[:, 1:-1]])
     triangle = np.linalg.qr(Curve(knots, values)(x) / np.sqrt(len(x)), mode="r")
@@ -79,8 +80,8 @@ def many_valued(x: FloatArray) -> bool:
 def require_many_values(x: FloatArray, label: str) -> None:
     if not many_valued(x):
         raise InputError(
-            f"{label} cannot be smooth: that needs {KNOTS} distinct values, and it has "
-            f"{len(_distinct(x))}. Leave it linear, or turn it into dummies."
+            f"{label} cannot be smooth: that needs {KNOTS} distinct values besides outliers, and "
+            f"it has {len(_distinct(x))}. Leave it linear, or turn it into dummies."
         )
 
 
@@ -111,7 +112,15 @@ def _known(chosen: Any, names: list[str], lacking: str) -> list[str]:
 
 
 def _distinct(x: FloatArray) -> FloatArray:
-    """The sorted values, less those that differ from the one before by rounding alone."""
+    """The sorted values, less far outliers and those that differ by rounding alone.
+
+    An outlier is further from the middle 98% of the values than that is wide. As a knot it would
+    get a bend to itself, which separates its outcome.
+    """
     values = np.unique(x)
-    apart = np.diff(values) > 1e-12 * np.abs(values).max()
-    return values[np.append(True, apart)]
+    if len(values) < KNOTS:
+        return values
+    tail = -(-len(values) // 100)
+    low, high = values[[tail, -1 - tail]]
+    values = values[(values >= 2 * low - high) & (values <= 2 * high - low)]
+    return values[np.append(True, np.diff(values) > 1e-12 * np.abs(values).max())]
