@@ -145,7 +145,7 @@ rule write_review:
         review="results/portfolio/steps/review",
         figures="results/portfolio/figures",
         parts=expand("results/portfolio/{part}", part=["leaderboard.csv", "tables", "models"]),
-        templates=[template(name) for name in ("portfolio", "page", "tables")],
+        templates=[template(name) for name in ("portfolio", "portfolio_stress", "page", "tables")],
     output:
         report="results/portfolio/report.html",
         listing="results/portfolio/review.json",

@@ -1,13 +1,11 @@
 """Draw the conclusions of a review from the models' out-of-sample predictions."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from p2prisk.checks import FloatArray, as_weights
-from p2prisk.models.pure_groups import unwrapped
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.origin import OWN, SIMULATED
 from p2prisk.portfolio.book.vintages import default_rates
@@ -15,13 +13,13 @@ from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.carriers import carrier_warnings, carriers
 from p2prisk.portfolio.review.coefficients import coefficient_tables
 from p2prisk.portfolio.review.lineup import Lineup
+from p2prisk.portfolio.review.links import links_review
 from p2prisk.portfolio.review.misses import grade_warnings, level_warnings, sample_of
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
 from p2prisk.portfolio.review.recommendation import ranked_models
-from p2prisk.portfolio.review.review import Review
+from p2prisk.portfolio.review.review import Review, marked
+from p2prisk.portfolio.review.stress import stress_review
 from p2prisk.portfolio.risk import losses
-from p2prisk.portfolio.risk.shocks import chosen_shock
-from p2prisk.portfolio.risk.stress import stress_tables
 from p2prisk.portfolio.scoring.credit_model import CreditModel
 from p2prisk.portfolio.scoring.grades import grade_table
 from p2prisk.validation.candidates import CANDIDATES
@@ -48,16 +46,14 @@ def assess(
     if later:
         review |= _out_of_time(book, later, review.tables["leaderboard"])
     review |= _accuracy(book, model, scores, review.facts["best"], options.seed)
-    review |= _carriers(book, lineup, model, folds.estimate(model.name).value, options) | _vintages(
-        book
-    )
+    review |= _carriers(book, lineup, model, folds.estimate(model.name).value, options)
+    review |= _vintages(book)
     if coefficients := coefficient_tables(models):
         review |= Review(tables={"coefficients": pd.concat(coefficients, ignore_index=True)})
     if "exposure" in book.loans:
         review |= _losses(book.loans, scores[model.name].to_numpy(), model.origin, options)
-    if "spatial_logit" in models:
-        chosen = chosen_shock(book, models, options.shock_sector, options.shock_firm)
-        review |= _stress_test(book, models["spatial_logit"], options.shock, chosen)
+    review |= stress_review(book, models, scores[model.name].to_numpy(), options)
+    review |= links_review(book, lineup, folds, options)
     tree = borrowers_tree(book, model.scorer.preprocessor_, options.seed)
     return review | Review(warnings=twin_warnings(tree), points={"network": tree})
 
@@ -82,9 +78,15 @@ def _ranking(book: Book, lineup: Lineup, folds: Evaluation, faults: dict[str, st
     chosen, marks = board[board["recommended"]].iloc[0], []
     if book.origin() == SIMULATED:
         marks.append("SIMULATED DATA: this book is made up, and so are all results.")
-    if stand_ins and book.origin() == OWN:
+    linking = [name for name in stand_ins if CANDIDATES[name].network == "links"]
+    if linking and book.origin() == OWN:
         marks.append(
-            f"SIMULATED DATA stand in for the flows between sectors, so {', '.join(stand_ins)} and "
+            f"SIMULATED DATA: the links are made up, so {', '.join(linking)} say nothing about "
+            "your book."
+        )
+    if (trading := [name for name in stand_ins if name not in linking]) and book.origin() == OWN:
+        marks.append(
+            f"SIMULATED DATA stand in for the flows between sectors, so {', '.join(trading)} and "
             "the stress test say nothing about your book. Give --flows, or run again online, or "
             "name a folder with the WIOD table in P2PRISK_DATA.",
         )
@@ -152,7 +154,7 @@ def _accuracy(book: Book, model: CreditModel, scores: pd.DataFrame, best: str, s
     return Review(
         {},
         grade_warnings(scores, model.name, model.grade_limits),
-        _marked(tables, model.origin),
+        marked(tables, model.origin),
         {"scores": curves},
     )
 
@@ -183,25 +185,11 @@ def _carriers(
     parts = [part for part in options.splits if part != "time"]
     splits = [book.splits(part, options.folds, options.seed, 1)[0] for part in parts]
     table = carriers(book, candidate, whole, splits, options.seed)
-    return Review({}, list(carrier_warnings(table)), _marked({"carriers": table}, model.origin))
+    return Review({}, list(carrier_warnings(table)), marked({"carriers": table}, model.origin))
 
 
 def _vintages(book: Book) -> Review:
     if "date" not in book.loans:
         return Review()
     table = default_rates(book.loans) if book.curves is None else book.curves
-    return Review(tables=_marked({"vintages": table}, book.origin()))
-
-
-def _stress_test(book: Book, model: CreditModel, size: float, chosen: dict[str, Any]) -> Review:
-    fit = unwrapped(model.scorer.estimator_)
-    if not fit.converged_:
-        return Review(warnings=["There is no stress test, as the spatial logit did not converge."])
-    tables, followed = stress_tables(book, model.scorer, size, chosen)
-    facts = {"followed": followed, "rho": fit.rho_, "rho_error": fit.rho_std_error_}
-    facts["weak_instruments"] = fit.weak_instruments_
-    return Review({"stress": facts}, tables=_marked(tables, model.origin))
-
-
-def _marked(tables: dict[str, pd.DataFrame], origin: str) -> dict[str, pd.DataFrame]:
-    return {name: table.assign(data=origin) for name, table in tables.items()}
+    return Review(tables=marked({"vintages": table}, book.origin()))

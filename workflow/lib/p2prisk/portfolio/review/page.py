@@ -37,6 +37,15 @@ _LAYOUTS = {
         "95%_interval": "{low:.1%} to {high:.1%}",
     },
     "carriers": {"columns": "{step}", "auc": "{auc:.3f}", "auc_alone": "{auc_alone:.3f}"},
+    "link_gains": {
+        "among": "{among}",
+        "model": "{model}",
+        "auc_without": "{baseline_auc:.3f}",
+        "auc": "{auc:.3f}",
+        "gain": "{gain:+.3f}",
+        "95%_interval": "{low:+.3f} to {high:+.3f}",
+        "verdict": "{verdict}",
+    },
     "coefficients": {"term": "{term}", "coefficient": "{coefficient:.4g}", "per": "{per}"},
     "losses": {
         "measure": "{measure}",

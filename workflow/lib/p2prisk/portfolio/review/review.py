@@ -49,3 +49,8 @@ class Review:
             floats = table.select_dtypes("float").map(lambda value: float(f"{value:.10g}"))
             path = leaderboard if name == "leaderboard" else Path(folder, f"{name}.csv")
             write_csv(table.assign(**floats), path)
+
+
+def marked(tables: dict[str, pd.DataFrame], origin: str) -> dict[str, pd.DataFrame]:
+    """The tables, each with its origin in a column `data`."""
+    return {name: table.assign(data=origin) for name, table in tables.items()}
