@@ -11,7 +11,7 @@ from p2prisk import __version__
 
 _PACKAGES = (
     *("snakemake", "numpy", "scipy", "pandas", "pyarrow", "statsmodels", "scikit-learn"),
-    *("imbalanced-learn", "igraph", "numba", "rdata", "matplotlib"),
+    *("imbalanced-learn", "lightgbm", "igraph", "numba", "rdata", "matplotlib"),
 )
 # The packages that conda-forge names otherwise than PyPI does.
 CONDA_NAMES = {
