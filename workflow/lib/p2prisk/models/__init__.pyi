@@ -5,6 +5,7 @@ from .bivgev.families import get_copula as get_copula
 from .bivgev.model import BivariateGEV as BivariateGEV
 from .bivgev.univariate import GEVRegression as GEVRegression
 from .discriminant import LinearDiscriminant as LinearDiscriminant
+from .ensemble import Ensemble as Ensemble
 from .logit import Logit as Logit
 from .oversampling import SmoteLogit as SmoteLogit
 from .penalized import PenalizedLogit as PenalizedLogit

@@ -1,47 +1,24 @@
-"""Classification trees, grown by scikit-learn and kept as plain arrays.
+"""A classification tree and boosted trees, each kept as the plain arrays of a `Forest`."""
 
-A node has a `feature` (-1 in a leaf) and a `number`: its threshold or, in a leaf, its value.
-A row goes to the first of the node's `children` if it does not exceed the threshold.
-"""
-
+from collections.abc import Collection, Mapping
 from typing import Any, Self
 
 import numpy as np
 from scipy.special import expit
-from sklearn.ensemble import HistGradientBoostingClassifier
-from sklearn.tree import DecisionTreeClassifier
+from sklearn.utils import Tags
 
-from p2prisk.checks import FloatArray, IntArray, as_weights
+from p2prisk.checks import FloatArray, InputError, IntArray
+from p2prisk.estimator_input import column_position
 from p2prisk.models.binary import BinaryClassifier
-from p2prisk.runtime.compiled import compiled
+from p2prisk.models.boosting import Boosting
+from p2prisk.models.forest import Forest
 from p2prisk.sampling import borrowers_by_class, fitting_weights, stratified_groups
 
-_FEWEST_HELD_OUT = 2
+# Borrowers of the rarer class that are held out: in any part, and in all parts if there are enough.
+FEWEST_HELD_OUT, _ENOUGH_HELD_OUT = 2, 150
 
 
-class _Trees(BinaryClassifier):
-    roots_: IntArray
-    feature_: IntArray
-    number_: FloatArray
-    children_: IntArray
-
-    def _sum_of_leaves(self, X: FloatArray) -> FloatArray:
-        # The compiled loop checks no index, and these arrays may have come from a file.
-        splits = np.flatnonzero(self.feature_ >= 0)
-        reached = np.append(self.roots_, self.children_[splits])
-        if not (
-            len(self.feature_) == len(self.number_) == len(self.children_)
-            and self.children_.shape[1:] == (2,)
-            and self.feature_.max() < X.shape[1]
-            and 0 <= reached.min() <= reached.max() < len(self.feature_)
-            and (self.children_[splits] > splits[:, None]).all()
-        ):
-            raise ValueError("The arrays of this model do not describe trees. Fit it again.")
-        arrays = self.roots_, self.feature_, self.number_, self.children_
-        return _descend(np.ascontiguousarray(X), *arrays)
-
-
-class ClassificationTree(_Trees):
+class ClassificationTree(BinaryClassifier):
     """CART (Breiman et al. 1984), with the defaults of R's rpart.
 
     The tree grows by the Gini index. It is then pruned to the subtree that minimises its
@@ -56,6 +33,8 @@ class ClassificationTree(_Trees):
 
     def fit(self, X: Any, y: Any, *, weights: Any = None) -> Self:
         """Grow and prune the tree, with sampling `weights` if there are any."""
+        from sklearn.tree import DecisionTreeClassifier
+
         X, flags = self._training_rows(X, y)
         grower = DecisionTreeClassifier(
             min_samples_split=self.min_split,
@@ -74,29 +53,82 @@ class ClassificationTree(_Trees):
         self.children_ = np.where(splits[:, None], (np.cumsum(kept) - 1)[children], 0)[kept]
         return self
 
+    @property
+    def forest(self) -> Forest:
+        """The tree, with probabilities in its leaves."""
+        plain = np.zeros_like(self.feature_)
+        arrays = self.roots_, self.feature_, self.number_, self.children_
+        return Forest(*arrays, plain, plain - 1, np.zeros((0, 0), dtype=bool))
+
     def _probability(self, X: FloatArray) -> FloatArray:
-        return self._sum_of_leaves(X)
+        return self.forest.sum_of_leaves(X)
 
 
-class BoostedTrees(_Trees):
-    """Gradient-boosted trees for the log-odds of default.
+class Boosted(BinaryClassifier):
+    """A model whose log-odds hold a sum of trees, which take gaps and categories."""
+
+    categorical: Collection[Any] | None
+    monotone: Mapping[Any, int] | None
+    intercept_: float
+
+    @property
+    def forest(self) -> Forest:
+        """The trees, with log-odds in their leaves."""
+        return Forest(*(getattr(self, f"{name}_") for name in Forest._fields))
+
+    def _keep(self, forest: Forest) -> None:
+        for name, array in forest._asdict().items():
+            setattr(self, f"{name}_", array)
+
+    def _roles(self, X: FloatArray) -> tuple[list[int], dict[int, int]]:
+        """The positions of the categorical columns, and the directions of the monotone ones."""
+        coded = [column_position(self, name, "categorical") for name in self.categorical or ()]
+        for name, codes in zip(self.categorical or (), X.T[coded], strict=True):
+            if (codes < 0).any() or (codes % 1 > 0).any():
+                raise InputError(f"The categorical column {name!r} must hold the codes 0, 1, 2, …")
+        directions = {}
+        for name, direction in (self.monotone or {}).items():
+            if (position := column_position(self, name, "monotone")) in coded:
+                raise InputError(f"Risk cannot be monotone in {name!r}, which holds categories.")
+            if direction not in (1, -1):
+                raise InputError(f"monotone must give {name!r} +1 (risk rises) or -1.")
+            directions[position] = int(direction)
+        return coded, directions
+
+    def _probability(self, X: FloatArray) -> FloatArray:
+        return expit(self.intercept_ + self.forest.sum_of_leaves(X))
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+
+class BoostedTrees(Boosted):
+    """Gradient-boosted trees for the log-odds of default, grown by LightGBM.
+
+    X may have gaps. The `categorical` columns hold codes from 0. `monotone` maps a column to +1 if
+    risk may only rise with it, or to -1. Columns are given by name or by position.
 
     The number of trees is tuned within the training rows: a share `held_out` of them is set aside,
-    and boosting stops when their log loss has not fallen for `patience` trees. With too few
-    defaults for that, or with `held_out=0`, all `max_trees` are grown.
+    or several in turn if defaults are few, and boosting stops when their log loss has not fallen
+    for `patience` trees. The trees are then grown again on all rows, and more of them in
+    proportion. With too few defaults for that, or with `held_out=0`, all `max_trees` are grown.
     `feature_importances_` holds each column's share of the gain of all splits.
     """
 
     def __init__(
         self,
-        learning_rate: float = 0.06,
-        max_leaves: int = 12,
-        min_leaf: int = 30,
-        column_share: float = 0.3,
+        learning_rate: float = 0.08,
+        max_leaves: int = 31,
+        min_leaf: int = 20,
+        column_share: float = 0.7,
         max_trees: int = 500,
-        held_out: float = 0.1,
+        held_out: float = 0.2,
         patience: int = 20,
         random_state: int = 0,
+        categorical: Collection[Any] | None = None,
+        monotone: Mapping[Any, int] | None = None,
     ) -> None:
         self.learning_rate = learning_rate
         self.max_leaves = max_leaves
@@ -106,65 +138,34 @@ class BoostedTrees(_Trees):
         self.held_out = held_out
         self.patience = patience
         self.random_state = random_state
+        self.categorical = categorical
+        self.monotone = monotone
 
     def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
         """Grow the trees, with sampling `weights`. Each of `borrowers` is set aside whole."""
         X, flags = self._training_rows(X, y)
-        booster, shift = self._booster(flags, borrowers), 0.0
-        if weights is None and borrowers is None:
-            booster.fit(X, flags)
-        else:
-            # Trees learn heavy rows by heart. What weights say of the classes' shares is known to
-            # shift the log-odds, and only the rest is left to the fit.
-            weights = as_weights(weights, len(flags))
-            good, bad = weights[flags == 0].mean(), weights[flags == 1].mean()
-            weights, shift = weights / np.where(flags, bad, good), np.log(bad / good)
-            self._fit_sample(
-                booster, X, flags, fitting_weights(weights, flags, borrowers), borrowers
+        boosting = Boosting(X, flags, weights, borrowers, *self._roles(X), self.random_state)
+        settings = {
+            "learning_rate": self.learning_rate,
+            "num_leaves": self.max_leaves,
+            "min_data_in_leaf": min(self.min_leaf, max(len(flags) // 10, 1)),
+            "feature_fraction": self.column_share,
+        }
+        trees, held = self.max_trees, self.held_out * min(borrowers_by_class(flags, borrowers))
+        if held >= FEWEST_HELD_OUT:
+            parts, random = (
+                max(round(1 / self.held_out), 2),
+                np.random.default_rng(self.random_state),
             )
-        # scikit-learn has no public view of these trees; a test compares the predictions.
-        trees = [tree.nodes for (tree,) in booster._predictors]
-        sizes = [len(tree) for tree in trees]
-        nodes = np.concatenate(trees)
-        splits = nodes["is_leaf"] == 0
-        self.intercept_ = float(booster._baseline_prediction.item() + shift)
-        self.roots_ = np.cumsum([0, *sizes[:-1]])
-        self.feature_ = np.where(splits, nodes["feature_idx"], -1)
-        self.number_ = np.where(splits, nodes["num_threshold"], nodes["value"])
-        children = np.column_stack([nodes["left"], nodes["right"]]).astype(np.intp)
-        self.children_ = children + np.repeat(self.roots_, sizes)[:, None]
-        gains = np.bincount(self.feature_[splits], nodes["gain"][splits], X.shape[1])
-        self.feature_importances_ = gains / (gains.sum() or 1.0)
+            part = stratified_groups(flags, parts, random, borrowers)
+            turns = min(int(np.ceil(_ENOUGH_HELD_OUT / held)), parts)
+            best = boosting.stopped_early(settings, part, turns, trees, self.patience)[1]
+            trees = min(int(np.ceil(best * parts / (parts - 1))), trees)
+        booster = boosting.fit(settings, trees)
+        self._keep(boosting.forest(booster))
+        gains = booster.feature_importance("gain")
+        self.intercept_, self.feature_importances_ = boosting.shift, gains / (gains.sum() or 1.0)
         return self
-
-    def _fit_sample(
-        self, booster: Any, X: FloatArray, flags: FloatArray, weights: FloatArray, borrowers: Any
-    ) -> None:
-        if not booster.early_stopping:
-            booster.fit(X, flags, weights)
-            return
-        random, parts = np.random.default_rng(self.random_state), max(round(1 / self.held_out), 2)
-        held = stratified_groups(flags, parts, random, borrowers) == 0
-        aside = {"X_val": X[held], "y_val": flags[held], "sample_weight_val": weights[held]}
-        booster.fit(X[~held], flags[~held], weights[~held], **aside)
-
-    def _booster(self, flags: FloatArray, borrowers: Any = None) -> HistGradientBoostingClassifier:
-        stops = self.held_out * min(borrowers_by_class(flags, borrowers)) >= _FEWEST_HELD_OUT
-        return HistGradientBoostingClassifier(
-            learning_rate=self.learning_rate,
-            max_iter=self.max_trees,
-            max_leaf_nodes=self.max_leaves,
-            min_samples_leaf=min(self.min_leaf, max(len(flags) // 10, 1)),
-            max_features=self.column_share,
-            l2_regularization=5.0,
-            early_stopping=bool(stops),
-            validation_fraction=self.held_out or None,
-            n_iter_no_change=self.patience,
-            random_state=self.random_state,
-        )
-
-    def _probability(self, X: FloatArray) -> FloatArray:
-        return expit(self.intercept_ + self._sum_of_leaves(X))
 
 
 def _pruned(children: IntArray, errors: FloatArray, leaf_cost: float) -> tuple[Any, Any]:
@@ -180,17 +181,3 @@ def _pruned(children: IntArray, errors: FloatArray, leaf_cost: float) -> tuple[A
     for node in np.flatnonzero(splits):
         kept[children[node]] = kept[node]
     return splits, kept
-
-
-@compiled()
-def _descend(
-    X: FloatArray, roots: IntArray, feature: IntArray, number: FloatArray, children: IntArray
-) -> FloatArray:
-    total = np.zeros(len(X))
-    for row in range(len(X)):
-        for root in roots:
-            node = root
-            while feature[node] >= 0:
-                node = children[node, int(X[row, feature[node]] > number[node])]
-            total[row] += number[node]
-    return total

@@ -3,7 +3,7 @@
 After `fit`, `inputs_` gives for each output column the position of the feature behind it.
 """
 
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator
@@ -91,7 +91,7 @@ class Ranks(AsGiven):
 
     def transform(self, X: FloatArray) -> FloatArray:
         columns = zip(X.T, self.knots_, self.ranks_, strict=True)
-        return np.column_stack([np.interp(*column) for column in columns])
+        return np.column_stack([X[:, :0], *(np.interp(*column) for column in columns)])
 
 
 class Splines(Ranks):
@@ -104,16 +104,20 @@ class Splines(Ranks):
     def fit(self, X: FloatArray, y: FloatArray) -> Self:
         super().fit(X, y)
         widths = [_STEPS if len(knots) > 2 else 1 for knots in self.knots_]
-        self.inputs_ = np.repeat(self.inputs_, widths)
+        self.inputs_ = np.repeat(self.inputs_, np.array(widths, dtype=int))
         return self
 
     def transform(self, X: FloatArray) -> FloatArray:
+        steps, columns = self.steps(), zip(super().transform(X).T, self.knots_, strict=True)
+        return np.column_stack([X[:, :0], *(steps(r) if len(k) > 2 else r for r, k in columns)])
+
+    @staticmethod
+    def steps() -> Any:
+        """The steps, as a function of the rank."""
         # Imported here, so that the other models start sooner.
         from scipy.interpolate import BSpline
 
-        steps = BSpline([0, 0, 0, 0.25, 0.5, 0.75, 1, 1, 1], np.tri(_STEPS + 1, _STEPS, k=-1), k=2)
-        columns = zip(super().transform(X).T, self.knots_, strict=True)
-        return np.column_stack([steps(rank) if len(k) > 2 else rank for rank, k in columns])
+        return BSpline([0, 0, 0, 0.25, 0.5, 0.75, 1, 1, 1], np.tri(_STEPS + 1, _STEPS, k=-1), k=2)
 
     def labels(self, names: list[str]) -> list[str]:
         steps = np.arange(len(self.inputs_)) - np.searchsorted(self.inputs_, self.inputs_) + 1

@@ -18,6 +18,9 @@ class Learner:
 
     Each of `networks` adds a candidate `<learner>_<network>`, which goes `without` these features
     of the tree. `needs` are roles. An argument `random_state` or `flows` is filled in for it.
+
+    An estimator with an argument `categorical` gets the columns with their gaps and categories, and
+    `special` codes if it takes those. It gets the encoded features only if it takes `linear` ones.
     """
 
     description: str
@@ -81,6 +84,12 @@ LEARNERS = {
     ),
     "boosted_trees": Learner(
         "Gradient-boosted trees", "p2prisk.models.trees:BoostedTrees", networks=_EVERY_NETWORK
+    ),
+    "ensemble": Learner(
+        "Two kinds of boosted trees and the spline logit, averaged",
+        "p2prisk.models.ensemble:Ensemble",
+        Splines,
+        networks=("links",),
     ),
     "bivariate_gev": Learner(
         "Bivariate GEV model of this default and the bureau's",

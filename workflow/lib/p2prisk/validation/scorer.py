@@ -12,6 +12,7 @@ from p2prisk.checks import FloatArray, InputError
 from p2prisk.networks.links import Links
 from p2prisk.validation.columns import numbers, with_columns
 from p2prisk.validation.link_step import LinkStep
+from p2prisk.validation.native import NativeColumns
 from p2prisk.validation.preprocessing import Preprocessor
 
 # No book can show that a loan is safer than this, or surer to default than one less this.
@@ -21,8 +22,8 @@ PD_FLOOR = 1e-4
 class Scorer(BaseEstimator):
     """Scores each row of a raw table on its own. `fit_scorers` makes them.
 
-    A row passes through `preprocessor_`, `network_` (a list of no step or one), `encoding_` and
-    `estimator_`. The other attributes:
+    A row passes through `preprocessor_`, `network_` (a list of no step or one), `native_` and
+    `encoding_` side by side, and `estimator_`. The other attributes:
 
     - `model_`: the candidate's name.
     - `columns_`: the columns that a table must have; others are ignored.
@@ -34,6 +35,7 @@ class Scorer(BaseEstimator):
     model_: str
     preprocessor_: Preprocessor
     network_: list[Any]
+    native_: NativeColumns
     positions_: list[int]
     encoding_: Any
     estimator_: Any
@@ -96,6 +98,8 @@ class Scorer(BaseEstimator):
     def assemble(self, values: FloatArray, table: pd.DataFrame) -> pd.DataFrame:
         """The design, from the preprocessed values followed by the network's features."""
         encoded = self.encoding_.transform(values[:, self.positions_])
+        if native := list(self.native_.transform(values, table, self.preprocessor_)):
+            encoded = np.vstack([*native, encoded.T]).T
         design = pd.DataFrame(encoded, columns=self.features_, copy=False)
         for role, name in self.carried_.items():
             column = table[name].to_numpy() if role == "sector" else numbers(table[name])

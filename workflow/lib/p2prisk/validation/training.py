@@ -15,6 +15,7 @@ from p2prisk.validation.candidates import Candidate, Roles, missing_roles
 from p2prisk.validation.columns import numbers, with_columns
 from p2prisk.validation.encodings import Estimable
 from p2prisk.validation.learners import LINKED, learner
+from p2prisk.validation.native import NativeColumns
 from p2prisk.validation.preprocessing import Preprocessor
 from p2prisk.validation.samples import Rows, Sample
 from p2prisk.validation.scorer import Scorer
@@ -118,30 +119,61 @@ class Training:
             scorer.network_, values = [step], np.hstack([values, added])
             names = names + step.features_
             sources = sources + (getattr(step, "sources_", None) or [step.source_] * added.shape[1])
-        scorer.positions_ = [j for j, name in enumerate(names) if name not in candidate.omit]
-        names, sources = ([each[j] for j in scorer.positions_] for each in (names, sources))
-
         encoding, estimator = learner(candidate.learner, self.roles.flows, self.seed)
         estimator.set_params(**candidate.settings)
+        wanted = [j for j, name in enumerate(names) if name not in candidate.omit]
+        scorer.native_, scorer.positions_ = _divided(estimator, sample, wanted, sources)
         scorer.encoding_ = _encoded(encoding, values[:, scorer.positions_], sample, by_role)
-        scorer.features_ = _distinct(encoding.labels(names))
-        scorer.sources_ = [sources[j] for j in encoding.inputs_]
+        inputs, native = [scorer.positions_[j] for j in encoding.inputs_], scorer.native_
+        labels = encoding.labels([names[j] for j in scorer.positions_])
+        ready = [names[j] for j in native.positions_]
+        scorer.features_ = _distinct([*native.columns_, *ready, *labels])
+        scorer.sources_ = [*native.columns_, *(sources[j] for j in [*native.positions_, *inputs])]
+        encoded = scorer.features_[len(native.columns_) + len(ready) :]
         design, rows = scorer.assemble(values, sample.rows.table), sample.rows
         groups, scorer.notes_ = {}, []
         for column, members in sample.pure.items():
-            name = scorer.features_[list(encoding.inputs_).index(column)]
+            name, value = encoded[inputs.index(column)], values[members, column][0]
             groups[name] = float(design[name].to_numpy()[members][0])
-            scorer.notes_.append(_pure_note(name, values[members, column][0], rows.y[members][0]))
+            scorer.notes_.append(_pure_note(names[column], value, rows.y[members][0]))
+        _describe_columns(estimator, scorer, [name for name in encoded if name not in groups])
         estimator = PureGroups(estimator, groups) if groups else estimator
         scorer.estimator_ = fitted(estimator, design, rows.y, rows.weights, rows.borrowers)
         parts = [estimator, *scorer.network_]
         scorer.converged_ = all(getattr(part, "converged_", True) for part in parts)
         scorer.notes_.append(getattr(unwrapped(estimator), "approximation_", ""))
         scorer.notes_ += [step.note_ for step in scorer.network_]
-        if isinstance(encoding, Estimable) and len(encoding.inputs_) < len(names):
-            left_out = ", ".join(map(repr, np.delete(names, encoding.inputs_).tolist()))
+        if isinstance(encoding, Estimable) and len(inputs) < len(wanted):
+            left_out = ", ".join(repr(names[j]) for j in wanted if j not in inputs)
             scorer.notes_.append(f"Left out, as each sets apart rows of one class: {left_out}.")
         return scorer
+
+
+def _divided(
+    estimator: Any, sample: Sample, wanted: list[int], sources: list[str]
+) -> tuple[NativeColumns, list[int]]:
+    """The columns that an estimator takes as they are, and the features to encode for it."""
+    takes, steps = estimator.get_params(deep=False), sample.preprocessor
+    if "categorical" not in takes:
+        return NativeColumns.none(), wanted
+    added = [j for j in wanted if j >= len(steps.features_)]
+    native = NativeColumns("special" in takes)
+    native.fit(sample.rows.table, steps, sample.rows.borrowers, added)
+    # A line through splines need not be monotone, so only the trees get such a column.
+    free = [j for j in wanted if "linear" in takes and sources[j] not in (takes["monotone"] or ())]
+    return native, sorted({*free, *sample.pure})
+
+
+def _describe_columns(estimator: Any, scorer: Scorer, encoded: list[str]) -> None:
+    """Tell an estimator that takes native columns which of them are which."""
+    takes, native = estimator.get_params(deep=False), scorer.native_
+    if "categorical" in takes:
+        codes = {name: list(scorer.preprocessor_.codes(name)) for name in native.columns_}
+        monotone = (takes["monotone"] or {}).items()
+        told = {"categorical": native.labels_, "linear": encoded}
+        told["special"] = {name: found for name, found in codes.items() if found}
+        told["monotone"] = {name: sign for name, sign in monotone if name in native.columns_}
+        estimator.set_params(**{name: told[name] for name in told.keys() & takes})
 
 
 def _encoded(encoding: Any, values: FloatArray, sample: Sample, by_role: dict[str, str]) -> Any:

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Mapping
-from numbers import Integral
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -10,7 +9,8 @@ import numpy as np
 import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 
-from p2prisk.checks import FloatArray, InputError, independent_columns, suggestion
+from p2prisk.checks import FloatArray, InputError, independent_columns
+from p2prisk.estimator_input import column_position
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.bivgev.equation import linear_index
 from p2prisk.models.bivgev.families import get_copula
@@ -66,9 +66,7 @@ class BivariateGEVClassifier(BinaryClassifier):
     def fit(self, X: Any, y: Any) -> Self:
         """Estimate both equations and the copula."""
         matrix, default = self._training_rows(X, y)
-        self.bureau_column_ = self._find(
-            self.bureau, "`bureau` to the name or position of the bureau flag"
-        )
+        self.bureau_column_ = column_position(self, self.bureau, "bureau")
         flag = matrix[:, self.bureau_column_] > 0
         if flag.all() or not flag.any():
             raise InputError(
@@ -112,7 +110,7 @@ class BivariateGEVClassifier(BinaryClassifier):
             return bool(self.smooth)
         columns = []
         for name in np.atleast_1d(np.array(self.smooth, dtype=object)):
-            columns.append(self._find(name, "`smooth` to True, or to names or positions"))
+            columns.append(column_position(self, name, "smooth"))
             if columns[-1] == self.bureau_column_:
                 raise InputError(f"Column {name!r} is the bureau flag, which cannot be smooth.")
             require_many_values(matrix[:, columns[-1]], f"Column {name!r} of X")
@@ -139,15 +137,6 @@ class BivariateGEVClassifier(BinaryClassifier):
             raise InputError("tau_candidates must be a list of pairs, with at least one.")
         fits = fits_over_tau(fit.model, self.tau_candidates)
         return min(fits, key=lambda each: (not each.converged, training_mse_plus(each)))
-
-    def _find(self, column: Any, remedy: str) -> int:
-        names, width = list(getattr(self, "feature_names_in_", [])), self.n_features_in_
-        if isinstance(column, Integral) and -width <= int(column) < width:
-            return int(column) % width
-        if column not in names:
-            hint = suggestion(str(column), names)
-            raise InputError(f"X has no column {column!r}. Set {remedy}.{hint}")
-        return names.index(column)
 
     def _probability(self, X: FloatArray) -> FloatArray:
         indices = [linear_index(X, self.coef_[j]) + self.intercept_[j] for j in range(2)]

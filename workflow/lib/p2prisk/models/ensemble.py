@@ -1,0 +1,128 @@
+"""A weighted mean of the log-odds of two kinds of boosted trees and of a ridge logit."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, Self
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, log_expit, logit
+
+from p2prisk.checks import FloatArray, InputError, IntArray
+from p2prisk.estimator_input import column_position
+from p2prisk.models.boosting import Boosting
+from p2prisk.models.forest import joined
+from p2prisk.models.ridge import RidgeLogit
+from p2prisk.models.trees import FEWEST_HELD_OUT, Boosted
+from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
+
+_TREES = (
+    {"learning_rate": 0.08, "num_leaves": 16, "feature_fraction": 0.5},
+    {"learning_rate": 0.1, "num_leaves": 31, "feature_fraction": 0.7, "extra_trees": True},
+)
+_MIN_LEAF = 10
+# The prior's standard deviations: of a member's weight around the mean, and of the weights' sum.
+_SPREAD, _SUM_SPREAD = 0.1, 0.2
+
+
+class Ensemble(Boosted):
+    """Ordinary boosted trees, extremely randomised ones, and a ridge logit on the `linear` columns.
+
+    The trees take the other columns, as `BoostedTrees` does. Each member is the mean of `fits`
+    fits, each of which leaves out one part of the training rows. Those parts stop the boosting,
+    and then set the members' weights, `shares_`, and the constant, which calibrates the PDs. The
+    weights are never negative, and are shrunk towards a plain mean.
+    """
+
+    def __init__(
+        self,
+        linear: Collection[Any] | None = None,
+        categorical: Collection[Any] | None = None,
+        monotone: Mapping[Any, int] | None = None,
+        fits: int = 4,
+        max_trees: int = 500,
+        patience: int = 20,
+        random_state: int = 0,
+    ) -> None:
+        self.linear = linear
+        self.categorical = categorical
+        self.monotone = monotone
+        self.fits = fits
+        self.max_trees = max_trees
+        self.patience = patience
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
+        """Fit with sampling `weights`. Each of `borrowers` is left out whole."""
+        X, flags = self._training_rows(X, y)
+        parts = min(self.fits, min(borrowers_by_class(flags, borrowers)) // FEWEST_HELD_OUT)
+        if parts < 2:
+            raise InputError("The ensemble needs two fits or more, and 4 borrowers of each class.")
+        part = stratified_groups(flags, parts, np.random.default_rng(self.random_state), borrowers)
+        linear = [column_position(self, name, "linear") for name in self.linear or ()]
+        grown = np.setdiff1d(np.arange(X.shape[1]), linear)
+        coded, monotone = self._roles(X)
+        if not len(grown) or {*coded, *monotone} & set(linear):
+            raise InputError("Leave the trees some columns, and all categorical or monotone ones.")
+        place, inputs = {j: k for k, j in enumerate(grown.tolist())}, X[:, grown]
+        roles = [place[j] for j in coded], {place[j]: sign for j, sign in monotone.items()}
+        boosting = Boosting(inputs, flags, weights, borrowers, *roles, self.random_state)
+
+        unseen, forests = np.zeros((len(_TREES) + bool(linear), len(flags))), []
+        for member, settings in zip(unseen, _TREES, strict=False):
+            settings = settings | {"min_data_in_leaf": min(_MIN_LEAF, max(len(flags) // 10, 1))}
+            boosters, trees = boosting.stopped_early(
+                settings, part, parts, self.max_trees, self.patience
+            )
+            fits = [boosting.forest(booster, trees) for booster in boosters]
+            for k, fit in enumerate(fits):
+                member[part == k] = fit.sum_of_leaves(inputs[part == k])
+            forests.append(joined(fits))
+        params = np.zeros(len(linear) + 1)
+        if linear:
+            params, unseen[-1] = _ridge(X[:, linear], flags, part, boosting.weights)
+        constant, self.shares_ = _blend(unseen, flags, boosting.weights)
+
+        forest = joined([f.scaled(w / parts) for f, w in zip(forests, self.shares_, strict=False)])
+        self._keep(forest._replace(feature=np.where(forest.feature < 0, -1, grown[forest.feature])))
+        self.slopes_ = np.zeros(X.shape[1])
+        self.slopes_[linear] = self.shares_[-1] * params[1:]
+        self.intercept_ = float(boosting.shift + constant + self.shares_[-1] * params[0])
+        return self
+
+    def _probability(self, X: FloatArray) -> FloatArray:
+        used = np.flatnonzero(self.slopes_)
+        line = np.einsum("ij,j->i", X[:, used], self.slopes_[used])
+        return expit(self.intercept_ + line + self.forest.sum_of_leaves(X))
+
+
+def _ridge(
+    X: FloatArray, flags: FloatArray, part: IntArray, weights: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The mean constant and slopes of the fits without each part, and their log-odds on it."""
+    params, unseen = [], np.zeros(len(flags))
+    for left_out in part == np.arange(part.max() + 1)[:, None]:
+        fit = RidgeLogit().fit(
+            X[~left_out], flags[~left_out], **of_rows(~left_out, weights=weights)
+        )
+        params.append([fit.intercept_, *fit.coef_])
+        unseen[left_out] = fit.intercept_ + X[left_out] @ fit.coef_
+    return np.mean(params, axis=0), unseen
+
+
+def _blend(members: FloatArray, flags: FloatArray, weights: FloatArray) -> tuple[float, FloatArray]:
+    """The constant and the weights of the members at their posterior mode."""
+    centre = np.average(members, axis=1, weights=weights)
+    design = np.vstack([np.ones(len(flags)), members - centre[:, None]])
+
+    def loss(params: FloatArray) -> tuple[float, FloatArray]:
+        index, shares = params @ design, params[1:]
+        apart, excess = (shares - shares.mean()) / _SPREAD, (shares.sum() - 1) / _SUM_SPREAD
+        value = (apart @ apart + excess**2) / 2 - weights @ log_expit((2 * flags - 1) * index)
+        slope = design @ (weights * (expit(index) - flags))
+        slope[1:] += apart / _SPREAD + excess / _SUM_SPREAD
+        return float(value), slope
+
+    start = [logit(np.average(flags, weights=weights)), *[1 / len(members)] * len(members)]
+    bounds = [(None, None), *[(0, None)] * len(members)]
+    params = minimize(loss, start, jac=True, bounds=bounds, tol=1e-13).x
+    return float(params[0] - centre @ params[1:]), params[1:]
