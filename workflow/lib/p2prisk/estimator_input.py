@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn.utils import get_tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
@@ -11,15 +12,30 @@ from p2prisk.checks import FloatArray, InputError, as_matrix, as_vector
 
 
 def checked_features(estimator: Any, X: Any, *, fitting: bool) -> FloatArray:
-    """X as finite numbers. Fitting records its columns; any later call must bring the same."""
+    """X as finite numbers. Fitting records its columns; any later call must bring the same.
+
+    NaN passes too if the estimator sets scikit-learn's tag `input_tags.allow_nan`.
+    """
     if not fitting:
         check_is_fitted(estimator)
+    gaps = get_tags(estimator).input_tags.allow_nan
     if hasattr(X, "columns"):
-        as_matrix(X, "X")
+        _check_numbers(X, gaps)
     matrix = validate_data(
         estimator, X, reset=fitting, dtype=np.float64, order="C", ensure_all_finite=False
     )
-    return as_matrix(matrix, "X")[0]
+    _check_numbers(matrix, gaps)
+    return matrix
+
+
+def _check_numbers(X: Any, gaps: bool) -> None:
+    if gaps and hasattr(X, "isna"):
+        # Columns of text or of categories refuse to be filled with a number.
+        numeric = all(dtype.kind in "fiu" for dtype in X.dtypes)
+        X = (X if numeric else X.astype(object)).fillna(0)
+    elif gaps:
+        X = np.where(np.isnan(X), 0.0, X)
+    as_matrix(X, "X")
 
 
 def checked_classes(y: Any, rows: int) -> tuple[NDArray[Any], FloatArray]:
