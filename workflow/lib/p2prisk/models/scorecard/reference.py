@@ -1,0 +1,120 @@
+"""The smooth additive logit that a card is cut from.
+
+Bins chosen on the outcomes, and points fitted to the same outcomes, count the noise twice. So the
+outcomes are fitted once, by this model, which is shrunk by empirical Bayes. The card then only
+approximates it, and inherits its calibration.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import expit, logit, ndtri
+
+from p2prisk.checks import FloatArray, IntArray
+from p2prisk.models.scorecard.bins import Bins
+
+# An effect's prior is a mixture over these variances, in squared log-odds. None is zero, or one
+# column would take the whole effect of those that are correlated with it.
+_VARIANCES = np.geomspace(0.1, 3.2, 8) ** 2
+# The shares of a numeric effect's variance that come from a random walk, and not from a trend.
+_ROUGHNESS = (0.1, 0.5, 1.0)
+_SWEEPS = 16
+_DAMPING = 0.5
+
+
+def reference_model(
+    columns: Sequence[Bins], rows: Sequence[IntArray], flags: FloatArray, weights: FloatArray
+) -> tuple[list[FloatArray], FloatArray]:
+    """The effect of each fine bin on the log-odds of default, and each loan's log-odds.
+
+    Each column in turn moves part of the way to its posterior mean given the others, so that
+    correlated columns share an effect. The columns also learn from each other how large effects
+    tend to be.
+    """
+    effects = [np.zeros(bins.size) for bins in columns]
+    kernels = [
+        None
+        if bins.categorical
+        else _kernels(np.bincount(row, minlength=bins.size)[: bins.ordered])
+        for bins, row in zip(columns, rows, strict=True)
+    ]
+    index = np.full(len(flags), logit(np.average(flags, weights=weights)))
+    prior = np.full(len(_VARIANCES), 1 / len(_VARIANCES))
+    for _ in range(_SWEEPS):
+        fitted = expit(index)
+        curvature, miss = weights * fitted * (1 - fitted), weights * (flags - fitted)
+        votes = np.full(len(prior), 0.5)
+        for effect, row, kernel in zip(effects, rows, kernels, strict=True):
+            information = np.bincount(row, curvature, len(effect)) + 1e-12
+            score = np.bincount(row, miss, len(effect))
+            pull = score + information * effect
+            target, vote = _posterior(information, pull, kernel, prior)
+            step = np.clip(_DAMPING * (target - effect), -1, 1)
+            level = (score.sum() - information @ step) / information.sum()
+            change = (step + np.clip(level, -1, 1))[row]
+            effect += step
+            index += change
+            miss -= curvature * change
+            votes += vote
+        prior = votes / votes.sum()
+    return effects, index
+
+
+def _kernels(loans: IntArray) -> FloatArray:
+    """Prior covariances of a column's ranges, each with an average variance of one."""
+    if len(loans) < 2:
+        return np.zeros((1, 1, 1))
+    shares = loans / loans.sum()
+    ranks = np.cumsum(shares) - shares / 2
+    position = ndtri(ranks)
+    position -= shares @ position
+    centring = np.eye(len(loans)) - shares
+    walk = centring @ (-np.abs(position[:, None] - position)) @ centring.T
+    trend = np.outer(position, position)
+    walk, trend = (each / (shares @ np.diag(each)) for each in (walk, trend))
+    return np.array([share * walk + (1 - share) * trend for share in _ROUGHNESS])
+
+
+def _posterior(
+    information: FloatArray, pull: FloatArray, kernels: FloatArray | None, prior: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The mean effect of each bin, and the posterior of the variance of the column's effect."""
+    if kernels is None:
+        return _unordered(information, pull, prior)
+    ranges = kernels.shape[1]
+    # The ranges as a whole, each special code and the gaps are compared like categories.
+    starts = np.concatenate([[0], np.arange(ranges, len(pull))])
+    flat = np.ones(len(prior))
+    levels, _ = _unordered(*(np.add.reduceat(each, starts) for each in (information, pull)), flat)
+    shape, vote = _ordered(information[:ranges], pull[:ranges], kernels, prior)
+    return np.concatenate([levels[0] + shape, levels[1:]]), vote
+
+
+def _unordered(
+    information: FloatArray, pull: FloatArray, prior: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    kept = 1 / (1 + _VARIANCES[:, None] * information)
+    level = (kept @ pull) / (kept @ information)
+    means = _VARIANCES[:, None] * kept * (pull - level[:, None] * information)
+    fit = (_VARIANCES[:, None] * kept) @ pull**2 + level * (kept @ pull)
+    chances = _normalised((fit + np.log(kept).sum(axis=1) - np.log(kept @ information)) / 2, prior)
+    return chances @ means, chances
+
+
+def _ordered(
+    information: FloatArray, pull: FloatArray, kernels: FloatArray, prior: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    shares, root = information / information.sum(), np.sqrt(information)
+    centring = root[:, None] * (np.eye(len(pull)) - shares)
+    sizes, axes = np.linalg.eigh(centring @ kernels @ centring.T)
+    along = ((pull - shares * pull.sum()) / root) @ axes
+    signal = _VARIANCES[:, None] * np.maximum(sizes, 0)[:, None, :]
+    kept = signal / (1 + signal)
+    chances = _normalised((kept * along[:, None, :] ** 2 - np.log1p(signal)).sum(axis=2) / 2, prior)
+    mean = np.einsum("kba,ka->b", axes, np.einsum("kv,kva->ka", chances, kept) * along)
+    return mean / root, chances.sum(axis=0)
+
+
+def _normalised(log_likelihood: FloatArray, prior: FloatArray) -> FloatArray:
+    chances = prior * np.exp(log_likelihood - log_likelihood.max())
+    return chances / chances.sum()
