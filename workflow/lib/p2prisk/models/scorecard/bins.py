@@ -58,6 +58,11 @@ def locate(
     return found
 
 
+def sums(rows: IntArray, values: FloatArray, size: int) -> FloatArray:
+    """The sum of the values in each bin, given the bin of each row."""
+    return np.asarray(np.bincount(rows, values, size), dtype=np.float64)
+
+
 def fine_categories(values: FloatArray, labels: int) -> Bins:
     """A bin for each category that occurs.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from p2prisk.checks import FloatArray, IntArray
+from p2prisk.models.scorecard.bins import sums
 
 FEWEST_LOANS = 10
 
@@ -27,7 +28,7 @@ class Evidence:
         cls, rows: IntArray, size: int, flags: FloatArray, weights: FloatArray
     ) -> "Evidence":
         """Count the loans of a column, given the bin of each."""
-        good, bad = (np.bincount(rows, weights * each, size) for each in (1 - flags, flags))
+        good, bad = (sums(rows, weights * each, size) for each in (1 - flags, flags))
         totals = np.array([good.sum(), bad.sum()])
         units = totals / [len(flags) - flags.sum(), flags.sum()]
         return cls(np.bincount(rows, minlength=size).astype(np.float64), good, bad, totals, units)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq, isotonic_regression
 from scipy.special import expit, logit
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.models.scorecard.bins import Bins
+from p2prisk.models.scorecard.bins import Bins, sums
 from p2prisk.models.scorecard.evidence import FEWEST_LOANS, Evidence
 from p2prisk.models.scorecard.grouping import Limits, group_categories, group_ranges
 from p2prisk.models.scorecard.reference import reference_model
@@ -46,7 +46,7 @@ class _Book:
         )
 
     def information(self, column: Column) -> FloatArray:
-        return np.bincount(column.rows, self.curvature, column.bins.size) + 1e-12
+        return sums(column.rows, self.curvature, column.bins.size) + 1e-12
 
 
 def fit_columns(
@@ -90,7 +90,7 @@ def intercept(index: FloatArray, flags: FloatArray, weights: FloatArray) -> floa
 
 def _coarse(column: Column, book: _Book, limits: Limits) -> Column:
     bins, evidence = column.bins, column.evidence
-    expected = np.bincount(column.rows, book.weights * book.reference, bins.size)[: bins.ordered]
+    expected = sums(column.rows, book.weights * book.reference, bins.size)[: bins.ordered]
     alone = logit((expected + 1e-12) / ((evidence.good + evidence.bad)[: bins.ordered] + 2e-12))
     target = (1 - _ALONE) * column.effect[: bins.ordered] + _ALONE * alone
     group = group_categories if bins.categorical else group_ranges
@@ -129,8 +129,8 @@ def _project(columns: Sequence[Column], book: _Book, sweeps: int = _SWEEPS) -> N
         curvature = book.weights * fitted * (1 - fitted)
         miss = book.weights * (book.reference - fitted)
         for column in columns:
-            information = np.bincount(column.rows, curvature, column.bins.size) + 1e-12
-            step = np.bincount(column.rows, miss, column.bins.size) / information
+            information = sums(column.rows, curvature, column.bins.size) + 1e-12
+            step = sums(column.rows, miss, column.bins.size) / information
             free = column.effect + np.clip(step, -1, 1)
             effect, neutral = _in_order(free, information, column.evidence)
             change = (effect - column.effect)[column.rows]

@@ -57,7 +57,7 @@ def _best_groups(
         return np.maximum(running - running[:, None], 0)
 
     centred = effect - np.average(effect, weights=information)
-    whole = information @ centred**2
+    whole = float(information @ centred**2)
     bin_price, small_price, turn_price = (
         units + share * whole for units, share in (_BIN_PRICE, _SMALL_BIN_PRICE, _TURN_PRICE)
     )

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit, logit, ndtri
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.models.scorecard.bins import Bins
+from p2prisk.models.scorecard.bins import Bins, sums
 
 # An effect's prior is a mixture over these variances, in squared log-odds. None is zero, or one
 # column would take the whole effect of those that are correlated with it.
@@ -45,8 +45,8 @@ def reference_model(
         curvature, miss = weights * fitted * (1 - fitted), weights * (flags - fitted)
         votes = np.full(len(prior), 0.5)
         for effect, row, kernel in zip(effects, rows, kernels, strict=True):
-            information = np.bincount(row, curvature, len(effect)) + 1e-12
-            score = np.bincount(row, miss, len(effect))
+            information = sums(row, curvature, len(effect)) + 1e-12
+            score = sums(row, miss, len(effect))
             pull = score + information * effect
             target, vote = _posterior(information, pull, kernel, prior)
             step = np.clip(_DAMPING * (target - effect), -1, 1)
@@ -85,7 +85,9 @@ def _posterior(
     # The ranges as a whole, each special code and the gaps are compared like categories.
     starts = np.concatenate([[0], np.arange(ranges, len(pull))])
     flat = np.ones(len(prior))
-    levels, _ = _unordered(*(np.add.reduceat(each, starts) for each in (information, pull)), flat)
+    levels, _ = _unordered(
+        np.add.reduceat(information, starts), np.add.reduceat(pull, starts), flat
+    )
     shape, vote = _ordered(information[:ranges], pull[:ranges], kernels, prior)
     return np.concatenate([levels[0] + shape, levels[1:]]), vote
 
