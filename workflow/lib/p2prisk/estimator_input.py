@@ -31,11 +31,9 @@ def checked_features(estimator: Any, X: Any, *, fitting: bool) -> FloatArray:
 
 def _check_numbers(X: Any, gaps: bool) -> None:
     if gaps and hasattr(X, "isna"):
-        X = (
-            X.astype(object).fillna(0)
-            if any(kind.kind == "O" for kind in X.dtypes)
-            else X.fillna(0)
-        )
+        # Columns of text or of categories refuse to be filled with a number.
+        numeric = all(dtype.kind in "fiu" for dtype in X.dtypes)
+        X = (X if numeric else X.astype(object)).fillna(0)
     elif gaps:
         X = np.where(np.isnan(X), 0.0, X)
     as_matrix(X, "X")
