@@ -4,11 +4,11 @@ BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest -q
 QUICK := -n auto --maxprocesses 4 --dist worksteal --ignore tests/browser \
-	-m "not (slow or published or install or conda or slurm)"
+	-m "not (slow or published or install or conda or slurm or postgres)"
 COMPILE := $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header pyproject.toml
 
 .PHONY: results test setup lint test-slow test-published test-browser test-install test-conda \
-	test-slurm test-lowest bench docs check-docs lock envs options fixtures
+	test-slurm test-postgres test-lowest bench docs check-docs lock envs options fixtures
 
 results: $(READY)
 	$(BIN)/p2prisk run --cores $(CORES)
@@ -57,7 +57,7 @@ lint: $(READY)
 	$(BIN)/python tools/pin_envs.py --check
 	$(BIN)/python tools/write_options.py --check
 
-test-slow test-published test-browser test-install test-conda test-slurm: test-%: $(READY)
+test-slow test-published test-browser test-install test-conda test-slurm test-postgres: test-%: $(READY)
 	$(PYTEST) -m $*
 
 bench: $(READY)

@@ -1,5 +1,7 @@
 """Sample selection in the bivariate GEV: a direct likelihood, bias, identification, bad input."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -97,10 +99,12 @@ def test_removes_the_bias_of_a_fit_to_the_accepted(bend, smooth):
     ("first", "smooth"),
     [(SECOND, None), (["const", "percent"], None), (SECOND, (["debt"], [])), (SECOND, True)],
 )
-@pytest.mark.filterwarnings("ignore:The copula's parameter is at its bound")
 def test_says_when_nothing_is_excluded(table, first, smooth):
-    with pytest.warns(IdentificationWarning, match="no exclusion restriction"):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
         fit = model(table.assign(percent=100 * table.debt + 3), first, smooth=smooth).fit()
+    (told,) = (each for each in caught if each.category is IdentificationWarning)
+    assert "no exclusion restriction" in str(told.message)
     assert not fit.identified
     assert "not identified" in str(fit.summary())
 

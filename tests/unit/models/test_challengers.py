@@ -1,4 +1,4 @@
-"""CART, boosted trees, the discriminant, the support vector machine, the ridge logit, trimming."""
+"""CART, the discriminant, the support vector machine, the ridge logit, trimming."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,6 @@ from sklearn.utils.estimator_checks import check_estimator
 from p2prisk.checks import InputError
 from p2prisk.metrics import auc
 from p2prisk.models import (
-    BoostedTrees,
     ClassificationTree,
     LinearDiscriminant,
     QuantileTrimmer,
@@ -23,7 +22,6 @@ from p2prisk.models import (
 )
 
 CLASSIFIERS = [
-    BoostedTrees(max_trees=30),
     ClassificationTree(),
     LinearDiscriminant(),
     RidgeLogit(),
@@ -48,16 +46,6 @@ def test_a_gap_is_refused_by_its_column(estimator):
     X = pd.DataFrame({"income": [1.0, 2, 3, 4], "debt": [1, np.nan, 2, 3]})
     with pytest.raises(InputError, match="debt"):
         estimator.fit(X, [0, 1, 0, 1])
-
-
-def test_boosted_trees_predict_as_the_booster_they_were_copied_from():
-    X, y, _ = ring(1500)
-    X[:, 1] = X[:, 1].round()
-    model, new = BoostedTrees().fit(X, y), np.vstack([X, 3 * ring(300, 1)[0]])
-    original = model._booster(y).fit(X, y)
-    np.testing.assert_allclose(model.predict_proba(new), original.predict_proba(new), atol=1e-12)
-    assert len(model.roots_) < model.max_trees
-    assert model.feature_importances_.argmin() == 2
 
 
 def test_trees_with_a_loop_are_refused():

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import expit
 
 from lending import example_book, models_of, placed, scores_and_drift
 from p2prisk.checks import InputError
@@ -82,12 +83,14 @@ def test_stored_model_gives_the_grades_reasons_and_drift_that_it_did(path):
     scores, drift = scores_and_drift(CreditModel.load(path), path.parent)
     words = scores.drop(columns="pd").astype(object).fillna("")
     given = pinned("reasons.csv").fillna("")
-    if path == STORED / "v1/spatial_logit.npz":
-        # That release left the network out of this model's reasons.
-        own = ~words.isin(["place in the trade network"]).any(axis=1)
-        assert 0 < own.sum() < len(own) and words["grade"].tolist() == given["grade"].tolist()
-        words, given = words[own], given[own]
-    assert words.to_dict() == given.to_dict()
+    if path.parent.name == "v1":
+        assert words["grade"].tolist() == given["grade"].tolist()
+        # Its reasons were the beginnings of today's, and only a linear model's added up.
+        if path.stem in ("logit", "lasso", "lda", "rank_logit", "spline_logit", "smote_logit"):
+            pairs = zip(words.to_numpy().ravel(), given.to_numpy().ravel(), strict=True)
+            assert all(now.startswith(then) and bool(now) == bool(then) for now, then in pairs)
+    else:
+        assert words.to_dict() == given.to_dict()
     before = pinned("drift.csv")
     assert drift["column"].tolist() == before["column"].tolist()
     np.testing.assert_allclose(drift["psi"][1:], before["psi"][1:], rtol=1e-9)
@@ -97,6 +100,17 @@ def test_stored_model_gives_the_grades_reasons_and_drift_that_it_did(path):
     assert drift["psi"][0] == pytest.approx(before["psi"][0], abs=0.04 if first else 1e-9)
     assert not (drift["shifted"] & ~before["shifted"]).any()
     assert first or drift["shifted"].equals(before["shifted"])
+
+
+@pytest.mark.parametrize(
+    "path", sorted(STORED.glob("v*/*.npz")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_contributions_add_up_to_the_stored_score(path):
+    model = placed(CreditModel.load(path), path.parent)
+    added = model.contributions(read_applicants(path.with_name("applicants.csv"), model).table)
+    expected = pd.read_csv(path.with_name("expected.csv"))[path.stem]
+    found = expit(model.typical_score + added.sum(axis=1))
+    np.testing.assert_allclose(found, expected, rtol=1e-8, atol=1e-14)
 
 
 def states(node):

@@ -70,7 +70,7 @@ def test_each_applicant_is_placed_by_its_own_links_alone(planted, capsys, tmp_pa
     new = loans[LOANS:]
     scores, told = score(capsys, model, new, links, tmp_path)
     assert f"{links['target'].isin(new['firm']).sum()} name an applicant" in told
-    assert "defaults among linked borrowers" in set(scores["reason_1"])
+    assert "the risk is raised by the defaults among linked borrowers." in set(scores["reason_1"])
     firm = links["target"].iloc[-1]
     alone = score(capsys, model, new[new["firm"] == firm], links.tail(1), tmp_path)[0]
     assert alone.at[firm, "pd"] == scores.at[firm, "pd"]

@@ -67,10 +67,12 @@ def test_probabilities_and_reasons_agree_with_statsmodels(score):
         }
     )
     for row, effects in added.iterrows():
-        words = {"debt": "high", "income": "low", "job": APPLICANTS.at[row, "job"]}
+        own = APPLICANTS.loc[row]
+        words = {"debt": f"high at {own['debt']:g}", "income": f"low at {own['income']:g}"}
+        words["job"] = f"{own['job']}."
         order = effects[effects > 1e-3].sort_values(ascending=False).index
         expected = [f"{name} is {words[name]}" for name in order]
-        given = scores.loc[row, "reason_1":].dropna().tolist()
+        given = [each.partition(",")[0] for each in scores.loc[row, "reason_1":].dropna()]
         assert given == expected or (not expected and given[0].startswith("nothing raises"))
 
 

@@ -118,6 +118,10 @@ def test_a_scorer_gives_one_applicant_what_the_protocol_gave(model, book, scorer
     assert scorers[model].predict_pd(applicant) == pytest.approx(predictions[model][417], 1e-10)
 
 
+def sources_of(step):
+    return step.sources_ if hasattr(step, "sources_") else [step.source_]
+
+
 def is_plain(value):
     if isinstance(value, BaseEstimator):
         learnt = [part for name, part in vars(value).items() if name.endswith("_")]
@@ -135,7 +139,7 @@ def test_a_scorer_is_plain_data_and_traces_its_features(model, book, scorers):
     assert is_plain(scorer)
     assert list(scorer.design(book[0]))[: len(scorer.features_)] == scorer.features_
     for feature, source in zip(scorer.features_, scorer.sources_, strict=True):
-        assert feature.startswith(source) or source == scorer.network_[0].source_
+        assert feature.startswith(source) or source in sources_of(scorer.network_[0])
 
 
 def test_each_network_is_built_once_per_fold(book, monkeypatch):

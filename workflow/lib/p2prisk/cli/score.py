@@ -37,6 +37,9 @@ def add_parser(commands: Any) -> None:
         "--reasons", type=int, choices=range(11), default=3, metavar="N", help="Default: 3."
     )
     parser.add_argument("--drift", metavar="FILE", help="Write every column's drift to this CSV.")
+    parser.add_argument(
+        "--contributions", metavar="FILE", help="Write what each column adds to this CSV."
+    )
     flags.add_flags(parser, READING)
     parser.set_defaults(command=score)
 
@@ -47,12 +50,15 @@ def score(options: argparse.Namespace) -> int:
         from p2prisk.checks import InputError
         from p2prisk.portfolio import open_model, read_applicants
         from p2prisk.portfolio.scoring.linking import linked
-        from p2prisk.portfolio.scoring.scores import drift_report, score_sheet
+        from p2prisk.portfolio.scoring.scores import contribution_sheet, drift_report, score_sheet
         from p2prisk.tables import write_csv
 
-    for name, path in (("applicants", options.file), ("links", options.links)):
-        if options.drift and path and Path(options.drift).resolve() == Path(path).resolve():
-            raise InputError(f"--drift names a file to write, and would replace the {name}.")
+    taken = {"applicants": options.file, "links": options.links, "model": options.review}
+    for flag in [flag for flag in ("drift", "contributions") if getattr(options, flag)]:
+        for name, path in taken.items():
+            if path and Path(getattr(options, flag)).resolve() == Path(path).resolve():
+                raise InputError(f"--{flag} names a file to write, and would replace the {name}.")
+        taken[flag] = getattr(options, flag)
     reading = flags.settings_from(options, READING)
     model = open_model(options.review, options.model)
     applicants = read_applicants(options.file, model, options.id, **reading)
@@ -61,6 +67,8 @@ def score(options: argparse.Namespace) -> int:
     drift, summary, shifts = drift_report(model, applicants, sheet["pd"])
     if options.drift:
         write_csv(drift, options.drift)
+    if options.contributions:
+        write_csv(contribution_sheet(model, applicants), options.contributions)
     tell(f"Scored {counted(len(sheet), 'applicant')} with {model.name}. {model.meaning}".strip())
     if applicants.simulated:
         warn(["SIMULATED DATA went into these scores. Do not lend on them."])

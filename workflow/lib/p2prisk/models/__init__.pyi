@@ -10,6 +10,7 @@ from .logit import Logit as Logit
 from .oversampling import SmoteLogit as SmoteLogit
 from .penalized import PenalizedLogit as PenalizedLogit
 from .ridge import RidgeLogit as RidgeLogit
+from .scorecard.card import Scorecard as Scorecard
 from .segmented import SegmentedClassifier as SegmentedClassifier
 from .spatial.classifier import SpatialLogitClassifier as SpatialLogitClassifier
 from .spatial.model import SpatialLogit as SpatialLogit

@@ -16,6 +16,8 @@ _LEVEL = 0.01
 # The prior spread of a group's log-odds. Gelman et al. (2008) give an indicator the same scale.
 _PRIOR_SD = 2.5
 _FEWEST_IN_GROUP, _FEWEST_LEFT = 5, 10
+# A shift starts from a probability no nearer than this to 0 or 1.
+LEAST_SHIFTED = 1e-6
 
 
 def pure_beyond_chance(size: Any, defaults: Any, rate: float, groups: int) -> Any:
@@ -74,6 +76,9 @@ class PureGroups(BaseEstimator):
         for group, rows in enumerate(members.T):
             probability = self.predict_proba(X[rows])[:, 1]
             self.shifts_[group] = _posterior_mode(flags[rows], probability, weights[rows])
+            # A scorecard's log-odds move by whole points.
+            if points := getattr(self.estimator_, "factor_", None):
+                self.shifts_[group] = np.rint(points * self.shifts_[group]) / points
         return self
 
     def inputs(self, X: pd.DataFrame) -> pd.DataFrame:
@@ -111,4 +116,4 @@ def _posterior_mode(flags: FloatArray, probability: FloatArray, weights: FloatAr
 
 
 def _log_odds(probability: FloatArray) -> FloatArray:
-    return logit(np.clip(probability, 1e-6, 1 - 1e-6))
+    return logit(np.clip(probability, LEAST_SHIFTED, 1 - LEAST_SHIFTED))

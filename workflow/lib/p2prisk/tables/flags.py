@@ -19,6 +19,7 @@ _GOOD = {
 _YES = {"1", "yes", "y", "true", "t", "sì", "si", "sí", "sim", "ja", "oui", "vero", "wahr", "vrai"}
 _NO = {"0", "no", "n", "false", "f", "nein", "nee", "non", "não", "falso", "falsch", "faux"}
 _YES, _NO = _YES | {"verdadero", "да", "是"}, _NO | {"нет", "否"}
+FLAG_WORDS = sorted(_BAD | _GOOD | _YES | _NO)
 # Lending Club puts this before the status of its earliest loans.
 _POLICY = "does not meet the credit policy. status:"
 

@@ -67,6 +67,9 @@ LEARNERS = {
         **_AS_IN_SLIDES,
     ),
     "rank_logit": Learner("Ridge logit on ranks", _RIDGE, Ranks, networks=_EVERY_NETWORK),
+    "scorecard": Learner(
+        "Scorecard of whole points", "p2prisk.models.scorecard.card:Scorecard", networks=("links",)
+    ),
     "smote_logit": Learner(
         "Logit on oversampled defaults (SMOTE)", "p2prisk.models.oversampling:SmoteLogit", Estimable
     ),

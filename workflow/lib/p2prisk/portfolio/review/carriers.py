@@ -14,7 +14,7 @@ import pandas as pd
 
 from p2prisk.metrics import auc
 from p2prisk.portfolio.book.book import Book
-from p2prisk.portfolio.scoring.reasons import contributions, sources, typical
+from p2prisk.portfolio.scoring.contributions import contributions, sources, typical
 from p2prisk.validation.candidates import Candidate
 from p2prisk.validation.folds import Split
 from p2prisk.validation.scorer import Scorer
@@ -80,7 +80,7 @@ def _strongest(scorer: Scorer, table: pd.DataFrame, among: list[str], seed: int)
         warnings.simplefilter("ignore")
         design = scorer.design(table.sample(min(len(table), _EXPLAINED_ROWS), random_state=seed))
         scores = scorer.estimator_.predict_proba(design)[:, 1]
-        spread = contributions(scorer, design, scores, typical(design)).std(axis=1)
+        spread = contributions(scorer, design, scores, typical(scorer, design)).std(axis=1)
     sizes: Mapping[str, float] = dict(zip(sources(scorer), spread, strict=True))
     # A column that the model takes for its role cannot be taken out.
     free = [name for name in among if sizes.get(name) and name not in scorer.carried_.values()]

@@ -8,9 +8,9 @@ import pandas as pd
 from p2prisk.checks import FloatArray, InputError
 from p2prisk.files import PathLike, read_json, write_json
 from p2prisk.portfolio.book.book import Book
+from p2prisk.portfolio.scoring.contributions import typical
 from p2prisk.portfolio.scoring.credit_model import CreditModel
 from p2prisk.portfolio.scoring.drift import Bins
-from p2prisk.portfolio.scoring.reasons import typical
 from p2prisk.validation.candidates import Candidate
 from p2prisk.validation.columns import FEWEST_BORROWERS
 from p2prisk.validation.evaluation import Evaluation
@@ -53,7 +53,7 @@ def fit_models(
             book.recoding,
             book.origin(name),
             sorted(grade_limits),
-            typical(design),
+            typical(scorer, design),
             {column: bins[column] for column in scorer.columns_},
             fitted_bins=Bins.of(pd.Series(scores)),
             meaning=book.meaning,

@@ -108,7 +108,9 @@ def _gaps(column: pd.Series, model: CreditModel) -> list[str]:
     if not empty:
         return []
     treated = "scored with the book's typical value"
-    if column.name in model.scorer.preprocessor_.implied_.columns_:
+    if column.name in model.scorer.native_.columns_:
+        treated = "scored like the book's empty cells, or neutrally if it had none"
+    elif column.name in model.scorer.preprocessor_.implied_.columns_:
         treated = "scored with the value that related columns imply"
     elif f"{column.name} = (missing)" in model.scorer.features_:
         treated = "scored like the book's empty cells"

@@ -10,10 +10,11 @@ import pandas as pd
 from p2prisk.checks import FloatArray
 from p2prisk.files import PathLike
 from p2prisk.portfolio.book.recoding import Recoding
-from p2prisk.portfolio.scoring import reasons as explaining
+from p2prisk.portfolio.scoring import contributions as explaining
 from p2prisk.portfolio.scoring import storage
 from p2prisk.portfolio.scoring.drift import Bins
 from p2prisk.portfolio.scoring.grades import graded
+from p2prisk.portfolio.scoring.reasons import in_words, largest
 from p2prisk.portfolio.scoring.stored_format import require_fields
 from p2prisk.validation.scorer import Scorer
 
@@ -53,6 +54,11 @@ class CreditModel:
         needed = [*used, str(granted)] if dated else used
         return [*needed, self.scorer.link_step.id] if self.scorer.link_step else needed
 
+    @property
+    def typical_score(self) -> float:
+        """The log-odds of default of the typical borrower."""
+        return explaining.typical_log_odds(self.scorer, self.typical)
+
     def with_links(self, links: Any) -> Self:
         """A copy that places applicants by these links, as a model named `…_links` needs."""
         return replace(self, scorer=self.scorer.with_links(links))
@@ -68,17 +74,25 @@ class CreditModel:
             block = slice(start, start + _BLOCK)
             probability[block], added = self._assessed(applicants.iloc[block], bool(reasons))
             if reasons:
-                ranked[:, block] = explaining.largest(added, reasons)
+                ranked[:, block] = largest(added, reasons)
         scores = {"pd": probability, "grade": graded(probability, self.grade_limits)}
-        phrases = explaining.in_words(self.scorer, applicants, ranked, self.intake.dates)
+        phrases = in_words(self.scorer, applicants, ranked, self.intake.dates)
         for rank, words in enumerate(phrases, 1):
             scores[f"reason_{rank}"] = words
         return pd.DataFrame(scores, index=applicants.index)
 
     def contributions(self, applicants: pd.DataFrame) -> pd.DataFrame:
-        """What each column adds to each row's log-odds, compared with a typical borrower's."""
-        added = self._assessed(self.intake.aged(applicants), explain=True)[1]
+        """What each column adds to each row's log-odds, which are their sum and `typical_score`."""
+        table, starts = self.intake.aged(applicants), range(0, len(applicants), _BLOCK)
+        none = np.zeros((len(explaining.sources(self.scorer)), 0))
+        added = np.hstack([none, *(self._assessed(table[n : n + _BLOCK], True)[1] for n in starts)])
         return pd.DataFrame(added.T, applicants.index, list(explaining.sources(self.scorer)))
+
+    def to_sql(self) -> str:
+        """One query that gives the table `applicants` with a further column, `pd`."""
+        from p2prisk.portfolio.scoring.sql.export import as_sql
+
+        return as_sql(self)
 
     def save(self, path: PathLike) -> None:
         """Write the model to a file, without pickle."""

@@ -12,8 +12,8 @@ Arrays = dict[str, NDArray[Any]]
 def _to_version_2(document: dict[str, Any], arrays: Arrays) -> None:
     """Add the new fields, each with the value at which it does nothing."""
 
-    def empty(*shape: int, dtype: type = float) -> dict[str, str]:
-        arrays[name := f"added-{len(arrays)}.npy"] = np.zeros(shape, dtype)
+    def empty(*shape: int, dtype: type = float, fill: int = 0) -> dict[str, str]:
+        arrays[name := f"added-{len(arrays)}.npy"] = np.full(shape, fill, dtype)
         return {"array": name}
 
     model = document["content"]["state"]
@@ -27,8 +27,15 @@ def _to_version_2(document: dict[str, Any], arrays: Arrays) -> None:
     implied = {"columns_": [], "location_": empty(0), "scale_": empty(0), "precision_": empty(0, 0)}
     _add(model, meaning="", fitted_bins={"type": "bins", "state": bins})
     _add(_part(model, "intake"), dates=[], granted=None, latest=None)
+    scorer = _part(model, "scorer")
+    native = {"keeps_codes": False, "columns_": [], "labels_": nothing, "positions_": []}
+    _add(scorer, native_={"type": "native_columns", "state": native})
+    if "feature_importances_" in (trees := _part(scorer, "estimator_")):
+        nodes = len(arrays[trees["feature_"]["array"]])
+        _add(trees, gap_child_=empty(nodes, dtype=int), subset_=empty(nodes, dtype=int, fill=-1))
+        _add(trees, subsets_=empty(0, 0, dtype=bool), monotone=None)
     _add(
-        _part(_part(model, "scorer"), "preprocessor_"),
+        _part(scorer, "preprocessor_"),
         special=None,
         bounded=False,
         ranges_=nothing,

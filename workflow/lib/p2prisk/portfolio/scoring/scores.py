@@ -17,10 +17,22 @@ def score_sheet(model: CreditModel, applicants: Applicants, reasons: int = 3) ->
         first = str(applicants.ids[unscored].iloc[0])
         raise InputError(f"The values of applicant {first!r} are too large for {model.name}.")
     sheet["pd"] = _ten_digits(sheet["pd"].to_numpy())
+    return _labelled(sheet, applicants)
+
+
+def contribution_sheet(model: CreditModel, applicants: Applicants) -> pd.DataFrame:
+    """Likewise, the typical borrower's log-odds and each column's addition to them."""
+    sheet = model.contributions(applicants.table)
+    sheet.insert(0, "(typical borrower)", model.typical_score, allow_duplicates=True)
+    return _labelled(sheet, applicants)
+
+
+def _labelled(sheet: pd.DataFrame, applicants: Applicants) -> pd.DataFrame:
     if applicants.simulated:
-        sheet["data"] = pd.Series(SIMULATED, sheet.index, "category")
+        mark = pd.Series(SIMULATED, sheet.index, "category")
+        sheet.insert(sheet.shape[1], "data", mark, allow_duplicates=True)
     name = applicants.ids.name
-    sheet.insert(0, "id" if name in sheet else name, applicants.ids)
+    sheet.insert(0, "id" if name in sheet else name, applicants.ids, allow_duplicates=True)
     return sheet
 
 

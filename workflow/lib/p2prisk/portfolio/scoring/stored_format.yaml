@@ -69,6 +69,7 @@ parts:
       columns_: list of text
       carried_: mapping of text
       network_: list of network_step
+      native_: native_columns
       positions_: list of whole
       encoding_: encoding
       features_: list of text
@@ -101,6 +102,14 @@ parts:
       location_: number vector
       scale_: number vector
       precision_: number matrix
+
+  native_columns:
+    class: validation.native.NativeColumns
+    fields:
+      keeps_codes: flag
+      columns_: list of text
+      labels_: mapping of list of text
+      positions_: list of whole
 
   as_given:
     class: validation.encodings.AsGiven
@@ -288,18 +297,58 @@ parts:
   boosted_trees:
     class: models.trees.BoostedTrees
     role: estimator
+    unstored: [categorical]
     fields:
-      <<: *trees
+      <<: &boosted
+        <<: *trees
+        gap_child_: whole vector
+        subset_: whole vector
+        subsets_: flag matrix
+        intercept_: number
+        monotone: mapping of whole or nothing
+        max_trees: whole
+        patience: whole
+        random_state: whole or nothing
       learning_rate: number
       max_leaves: whole
       min_leaf: whole
       column_share: number
-      max_trees: whole
       held_out: number
-      patience: whole
-      random_state: whole or nothing
-      intercept_: number
       feature_importances_: number vector
+
+  ensemble:
+    class: models.ensemble.Ensemble
+    role: estimator
+    unstored: [categorical, linear]
+    fields: {<<: *boosted, fits: whole, shares_: number vector, slopes_: number vector}
+
+  scorecard:
+    class: models.scorecard.card.Scorecard
+    role: estimator
+    fields:
+      <<: *classifier
+      categorical: mapping of list of text or nothing
+      special: mapping of list of number or nothing
+      monotone: mapping of whole or nothing
+      max_bins: whole
+      base_points: number
+      base_odds: number
+      points_to_double: number
+      min_share: number
+      columns_: list of text
+      is_categorical_: flag vector
+      edges_: list of number vector
+      exact_: list of number vector
+      exact_bin_: list of whole vector
+      points_: list of whole vector
+      loans_: list of whole vector
+      defaults_: list of whole vector
+      default_rates_: list of number vector
+      woe_: list of number vector
+      information_values_: number vector
+      constant_: whole
+      offset_: number
+      factor_: number
 
   support_vector_machine:
     class: models.svm.SupportVectorMachine
@@ -380,6 +429,7 @@ parts:
   bivariate_gev:
     class: models.bivgev.classifier.BivariateGEVClassifier
     role: estimator
+    unstored: [smooth, curves_]
     fields:
       <<: *classifier
       bureau: text or whole

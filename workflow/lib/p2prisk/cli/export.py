@@ -1,0 +1,38 @@
+"""`p2prisk export`: write a model from a review for a database to run."""
+
+import argparse
+import sys
+from typing import Any
+
+from p2prisk.cli.messages import tell, warn
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser(
+        "export",
+        help="write a fitted model as an SQL query",
+        description="Write one query to standard output. It gives the table `applicants` with a "
+        "further column, pd, in SQLite and in PostgreSQL.",
+        usage="%(prog)s REVIEW [options] > model.sql",
+    )
+    parser.add_argument(
+        "review", metavar="REVIEW", help="The folder of `p2prisk evaluate`, or one model's file."
+    )
+    parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")
+    parser.add_argument("--format", choices=["sql"], default="sql", help="Default: sql.")
+    parser.set_defaults(command=export)
+
+
+def export(options: argparse.Namespace) -> int:
+    from p2prisk.portfolio import open_model
+    from p2prisk.portfolio.book.origin import SIMULATED
+
+    model = open_model(options.review, options.model)
+    sys.stdout.buffer.write(model.to_sql().encode())
+    sys.stdout.flush()
+    tell(f"Wrote {model.name} as SQL. {model.meaning}".strip())
+    if model.origin == SIMULATED:
+        warn(["SIMULATED DATA went into this model. Do not lend on it."])
+    if not model.scorer.converged_:
+        warn([f"The fit of {model.name} did not converge, so its scores are not to be trusted."])
+    return 0

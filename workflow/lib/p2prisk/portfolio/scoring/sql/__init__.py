@@ -1,0 +1,1 @@
+"""A stored model as one query, in SQL that SQLite and PostgreSQL both run."""
