@@ -18,8 +18,9 @@ from p2prisk.checks import (
 )
 from p2prisk.estimator_input import checked_classes
 from p2prisk.models.binary import BinaryClassifier
-from p2prisk.models.spatial.links import LINKS
+from p2prisk.models.spatial.links import DEFAULT_TAU, get_link
 from p2prisk.models.spatial.model import SpatialLogit
+from p2prisk.models.spatial.results import SpatialLogitResults
 from p2prisk.networks.trade import TradeWeights, flow_matrix, require_positive
 from p2prisk.tables.sectors import sector_positions
 
@@ -40,6 +41,8 @@ class SpatialLogitClassifier(BinaryClassifier):
     each with a warning. Otherwise they are errors.
     """
 
+    tau: float = DEFAULT_TAU
+
     def __init__(
         self,
         flows: pd.DataFrame | None = None,
@@ -49,6 +52,7 @@ class SpatialLogitClassifier(BinaryClassifier):
         instrument_order: int = 1,
         first_step: str = "unit-free",
         impute: bool = False,
+        tau: float = DEFAULT_TAU,
     ) -> None:
         self.flows = flows
         self.sector = sector
@@ -57,6 +61,7 @@ class SpatialLogitClassifier(BinaryClassifier):
         self.instrument_order = instrument_order
         self.first_step = first_step
         self.impute = impute
+        self.tau = tau
 
     def fit(self, X: Any, y: Any) -> Self:
         """Estimate the model, and sum up the training firms by sector."""
@@ -66,17 +71,8 @@ class SpatialLogitClassifier(BinaryClassifier):
         self.classes_, outcome = checked_classes(y, len(size))
         self.flows_ = _completed(flows, sector)
         weights = self._weights(sector, size)
-        design = pd.DataFrame(regressors, columns=self.regressors_)
-        design.insert(0, "constant", 1.0, allow_duplicates=True)
-        kept = independent_columns(design.to_numpy())
-        model = SpatialLogit(
-            outcome,
-            design.iloc[:, kept],
-            weights,
-            link=self.link,
-            instrument_order=self.instrument_order,
-        )
-        fit = model.fit(first_step=self.first_step)
+        design, kept = with_constant(pd.DataFrame(regressors, columns=self.regressors_))
+        fit = self._estimate(outcome, design.iloc[:, kept], weights)
         beta = np.zeros(design.shape[1])
         beta[kept] = fit.params.iloc[1:]
         self.intercept_, self.coef_ = beta[:1], beta[None, 1:]
@@ -88,6 +84,20 @@ class SpatialLogitClassifier(BinaryClassifier):
         self.sector_index_ = np.bincount(sector, weights.share * index, len(self.flows_))
         return self
 
+    def results(self, X: Any, y: Any) -> SpatialLogitResults:
+        """The `SpatialLogit` fit to these firms. For the training firms it is the classifier's."""
+        check_is_fitted(self)
+        regressors, sector, size = self._firms(X)
+        labels = X.index if isinstance(X, pd.DataFrame) else None
+        design, kept = with_constant(pd.DataFrame(regressors, labels, self.regressors_))
+        outcome = checked_classes(y, len(size))[1]
+        return self._estimate(outcome, design.iloc[:, kept], self._weights(sector, size))
+
+    def trade_weights(self, X: Any) -> TradeWeights:
+        """The weights among these firms, with sectors and sizes read as they are for scoring."""
+        check_is_fitted(self)
+        return self._weights(*self._firms(X)[1:])
+
     def decision_function(self, X: Any) -> FloatArray:
         """Each firm's index, which is its log-odds of default under the logit link."""
         check_is_fitted(self)
@@ -95,8 +105,13 @@ class SpatialLogitClassifier(BinaryClassifier):
 
     def predict_proba(self, X: Any) -> FloatArray:
         """Probabilities of `classes_`; the second class is default."""
-        index, probability = self.decision_function(X), LINKS[self.link].probability
-        return np.column_stack([probability(-index), probability(index)])
+        index, link = self.decision_function(X), get_link(self.link, self.tau)
+        return np.column_stack([link.complement(index), link.probability(index)])
+
+    def _estimate(self, y: FloatArray, X: pd.DataFrame, W: TradeWeights) -> SpatialLogitResults:
+        order = self.instrument_order
+        model = SpatialLogit(y, X, W, link=self.link, instrument_order=order, tau=self.tau)
+        return model.fit(first_step=self.first_step)
 
     def _index(self, regressors: FloatArray, sector: IntArray, size: FloatArray) -> FloatArray:
         others = self.flows_ * (self.sector_size_ > 0)
@@ -149,6 +164,13 @@ class SpatialLogitClassifier(BinaryClassifier):
         if not rest:
             raise InputError("X needs a regressor besides the sector and the size.")
         return table.iloc[:, rest], table.iloc[:, sector], table.iloc[:, size]
+
+
+def with_constant(regressors: pd.DataFrame) -> tuple[pd.DataFrame, list[int]]:
+    """A constant and the regressors, and the positions of the columns that are not redundant."""
+    design = regressors.copy()
+    design.insert(0, "constant", 1.0, allow_duplicates=True)
+    return design, independent_columns(design.to_numpy(float))
 
 
 def _position(column: str | int, names: list[Any], role: str) -> int:

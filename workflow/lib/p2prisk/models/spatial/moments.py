@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from p2prisk.checks import FloatArray, InputError, independent_columns, require_full_rank
+from p2prisk.models.spatial.links import LINK_NAMES, Link
 from p2prisk.models.spatial.newton import mean_products, residuals
 from p2prisk.models.spatial.weights import Weights
 
@@ -37,12 +38,12 @@ class Moments:
         exog: FloatArray,
         names: Sequence[str],
         weights: Weights,
-        link: str,
+        link: Link,
         scaled: bool,
         order: int,
     ) -> None:
         self.y, self.weights, self.scaled = np.array(y), weights, scaled
-        self.probit = link == "probit"
+        self.link, self.link_arguments = link, (LINK_NAMES.index(link.name), link.tau)
         columns = np.asfortranarray(exog)
         self.varying = (columns != columns[0]).any(axis=0)
         blocks, labels = [columns.T], list(names)
@@ -69,10 +70,11 @@ class Moments:
         """Pass the regressors through the network."""
         if rho == 0:
             # W has a zero diagonal, so here the errors' variance is 1 and has no slope.
-            return Design(0.0, self.regressors, (self.weights @ self.regressors.T).T)
+            lagged = np.asfortranarray(self.weights @ self.regressors.T)
+            return Design(0.0, self.regressors, lagged.T)
         multiplier = self.weights.multiplier(rho)
-        values = multiplier @ self.regressors.T
-        slopes = multiplier @ (self.weights @ values)
+        values = np.asfortranarray(multiplier @ self.regressors.T)
+        slopes = np.asfortranarray(multiplier @ (self.weights @ values))
         if not self.scaled:
             return Design(rho, values.T, slopes.T)
         variance, change = multiplier.variance()
@@ -82,7 +84,7 @@ class Moments:
 
     def residuals(self, index: FloatArray) -> FloatArray:
         """The generalised residuals at an index, with minus their first two derivatives."""
-        return residuals(self.y, index, self.probit)
+        return residuals(self.y, index, *self.link_arguments)
 
     def mean(self, values: FloatArray) -> FloatArray:
         """Z′v / n, for a vector v or for each row of a matrix."""
@@ -97,7 +99,7 @@ class Moments:
         return np.linalg.inv(np.linalg.cholesky(self.covariance(u)))
 
     def without_network(self) -> tuple[FloatArray, bool]:
-        """The maximum likelihood coefficients at ρ = 0, and whether a maximum exists.
+        """The coefficients that solve X′u = 0 at ρ = 0, and whether a solution exists.
 
         Where a regressor separates the outcomes, Newton's steps do not shrink, while the
         information in that direction vanishes.

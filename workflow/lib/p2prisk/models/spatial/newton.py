@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from p2prisk.checks import FloatArray
+from p2prisk.models.spatial.links import LINK_NAMES
 from p2prisk.runtime.compiled import compiled
 
 # Sums may be reordered, which lets them be vectorised. NaN and infinity keep their meaning.
@@ -20,16 +21,22 @@ _LONGEST_STEP = 1.0
 _ITERATIONS = 100
 _HALVINGS = 15
 _BLOCK = 1024
+_PROBIT, _GEV = LINK_NAMES.index("probit"), LINK_NAMES.index("gev")
 
 
 @_compiled
-def residuals(y: FloatArray, index: FloatArray, probit: bool) -> FloatArray:
-    """Three rows: u, the slope of a firm's log-likelihood in its index η; −du/dη; −d²u/dη²."""
+def residuals(y: FloatArray, index: FloatArray, link: int, tau: float = 0.0) -> FloatArray:
+    """Three rows: u, the slope of a firm's log-likelihood in its index η; −du/dη; −d²u/dη².
+
+    Under the GEV link u is y − π, as that slope is infinite where the support ends.
+    """
+    if link == _GEV:
+        return _gev_residuals(y, index, tau)
     found = np.empty((3, len(y)))
     for i in range(len(y)):
         sign = 2 * y[i] - 1
         z = sign * index[i]
-        if not probit:
+        if link != _PROBIT:
             miss = 1 / (1 + math.exp(z))
             slope = miss * (1 - miss)
             bend = slope * (2 * miss - 1)
@@ -41,6 +48,23 @@ def residuals(y: FloatArray, index: FloatArray, probit: bool) -> FloatArray:
             slope = miss * (miss + z)
             bend = miss - slope * (2 * miss + z)
         found[0, i], found[1, i], found[2, i] = sign * miss, slope, sign * bend
+    return found
+
+
+@_compiled
+def _gev_residuals(y: FloatArray, index: FloatArray, tau: float) -> FloatArray:
+    found = np.zeros((3, len(y)))
+    for i in range(len(y)):
+        base = 1 + tau * index[i]
+        if base <= 0:
+            found[0, i] = y[i] - (1.0 if tau < 0 else 0.0)
+            continue
+        log_power = -index[i] if abs(tau) < 1e-100 else -math.log1p(tau * index[i]) / tau
+        power = math.exp(7.0 if log_power > 7 else log_power)  # Beyond this, π is zero.
+        probability = math.exp(-power)
+        density = probability * power / base
+        found[0, i] = -math.expm1(-power) if y[i] else -probability
+        found[1, i], found[2, i] = density, density * (power - 1 - tau) / base
     return found
 
 
@@ -76,7 +100,8 @@ def starting_coefficients(
 @_compiled
 def best_coefficients(
     y: FloatArray,
-    probit: bool,
+    link: int,
+    tau: float,
     instruments: FloatArray,
     root: FloatArray,
     values: FloatArray,
@@ -89,7 +114,7 @@ def best_coefficients(
     """
     firms = len(y)
     index = coefficients @ values
-    u = residuals(y, index, probit)
+    u = residuals(y, index, link, tau)
     errors = root @ (instruments @ u[0]) / firms
     for _ in range(_ITERATIONS):
         # A unit more of each coefficient lowers the errors by a row of `jacobian`.
@@ -109,7 +134,7 @@ def best_coefficients(
         settled = length < _TOLERANCE
         before, objective = u, errors @ errors
         for _ in range(_HALVINGS):
-            u = residuals(y, index + change, probit)
+            u = residuals(y, index + change, link, tau)
             errors = root @ (instruments @ u[0]) / firms
             # Instruments in very different units make a narrow, curved valley, which good steps
             # climb out of for a moment. Such a step is kept if the next would be much shorter.

@@ -8,9 +8,9 @@ from scipy.special import chdtrc, ndtr
 
 from p2prisk.checks import FloatArray, InputError, as_matrix, as_vector
 from p2prisk.models.inference import WaldInference, critical_value
+from p2prisk.models.spatial.contagion import ContagionTest
 from p2prisk.models.spatial.effects import EFFECTS, average_effects
 from p2prisk.models.spatial.estimators import Estimate, profile
-from p2prisk.models.spatial.links import LINKS
 from p2prisk.models.spatial.specification import Specification
 from p2prisk.models.spatial.weights import as_weights
 
@@ -61,7 +61,7 @@ class SpatialLogitResults(WaldInference):
         index = multiplier @ (exog @ self._params[1:])
         if self.model.scaled:
             index /= np.sqrt(multiplier.variance()[0])
-        values = index if which == "linear" else LINKS[self.model.link].probability(index)
+        values = index if which == "linear" else self.model._moments.link.probability(index)
         labels = X.index if isinstance(X, pd.DataFrame) else self.model.row_labels
         unlabelled = labels is None or (X is not None and not isinstance(X, pd.DataFrame))
         return values if unlabelled else pd.Series(values, index=labels)
@@ -73,7 +73,7 @@ class SpatialLogitResults(WaldInference):
         found = average_effects(
             model.exog,
             model.weights,
-            LINKS[model.link],
+            model._moments.link,
             model.scaled,
             self._params,
             self._cov_params,
@@ -81,6 +81,15 @@ class SpatialLogitResults(WaldInference):
         terms = np.array(model.exog_names)[varying]
         index = pd.MultiIndex.from_product([terms, EFFECTS], names=["term", "effect"])
         return _inference(found[0][varying].ravel(), found[1][varying].ravel(), index, alpha)
+
+    def contagion_test(self, groups: Any = None, alpha: float = 0.05) -> ContagionTest:
+        """A p-value for ρ = 0 and a confidence set for ρ, which hold where the Wald test does not.
+
+        They allow for weak instruments, and for a random effect of each of `groups`, which has one
+        label per firm. The default is the sectors of `TradeWeights`. With other weights, or with
+        `groups=False`, firms are independent. The fit need not have converged.
+        """
+        return ContagionTest(self.model, groups, alpha)
 
     def table(self, alpha: float = 0.05) -> pd.DataFrame:
         """One row per parameter: estimate, standard error, z, p-value and interval."""
@@ -103,7 +112,8 @@ class SpatialLogitResults(WaldInference):
         from statsmodels.iolib.summary import Summary
 
         model = self.model
-        name = f"Spatial {model.link}" + (", scaled" if model.scaled else "")
+        link = f"GEV({model.tau:g})" if model.link == "gev" else model.link
+        name = f"Spatial {link}" + (", scaled" if model.scaled else "")
         weight = "unit-free" if self.method == "linearised" else self.first_step
         left = {
             "Dep. Variable:": model.endog_name,

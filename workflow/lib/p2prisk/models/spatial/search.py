@@ -85,5 +85,5 @@ def concentrate(moments: Moments, root: FloatArray, design: Design, near: Point)
     if design is not near.design:
         start = starting_coefficients(*known, near.linear_index, near.residuals)
     return Point(
-        design, *best_coefficients(moments.y, moments.probit, *known, design.slopes, start)
+        design, *best_coefficients(moments.y, *moments.link_arguments, *known, design.slopes, start)
     )

@@ -6,9 +6,9 @@ from typing import Any, Self
 import pandas as pd
 
 from p2prisk.checks import FloatArray, InputError, as_matrix, as_outcome, suggestion
-from p2prisk.models.spatial.links import LINKS
+from p2prisk.models.spatial.links import DEFAULT_TAU, LINK_NAMES, get_link
 from p2prisk.models.spatial.moments import Moments
-from p2prisk.models.spatial.weights import MatrixWeights, Weights, as_weights
+from p2prisk.models.spatial.weights import Weights, as_weights, radius
 
 _BOUND = 0.999
 
@@ -23,6 +23,7 @@ class Specification:
     row_labels: pd.Index | None
     weights: Weights
     link: str
+    tau: float
     scaled: bool
     bound: float
     instrument_names: list[str]
@@ -36,8 +37,9 @@ class Specification:
         link: str = "logit",
         scaled: bool = False,
         instrument_order: int = 1,
+        tau: float = DEFAULT_TAU,
     ) -> None:
-        require_choice("link", link, list(LINKS))
+        require_choice("link", link, LINK_NAMES)
         if not isinstance(instrument_order, Integral) or instrument_order < 1:
             raise InputError(f"instrument_order must be 1, 2, ..., not {instrument_order!r}.")
         self.endog = as_outcome(y)
@@ -49,17 +51,15 @@ class Specification:
         if isinstance(y, pd.Series) and isinstance(X, pd.DataFrame) and not y.index.equals(X.index):
             raise InputError("y and X have different row labels. Put them in the same order.")
         self.weights = as_weights(W, len(self.endog))
-        self.link, self.scaled = link, bool(scaled)
-        self.bound = _BOUND
-        if isinstance(self.weights, MatrixWeights):
-            self.bound /= self.weights.radius()
+        self.link, self.tau, self.scaled = link, tau, bool(scaled)
+        self.bound = _BOUND / radius(self.weights)
         self._formula: Any = None
         self._moments = Moments(
             self.endog,
             self.exog,
             self.exog_names,
             self.weights,
-            link,
+            get_link(link, tau),
             self.scaled,
             instrument_order,
         )

@@ -1,53 +1,130 @@
-"""A stress test: shock one sector or one firm, and follow the shock through the trade network."""
+"""A stress test: shock a sector or some firms, and follow the shock through the network."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
-from p2prisk.checks import BoolArray, InputError
+from p2prisk.checks import BoolArray, FloatArray, InputError, IntArray
 from p2prisk.models.spatial.classifier import SpatialLogitClassifier
-from p2prisk.models.spatial.links import LINKS
+from p2prisk.models.spatial.contagion import ContagionTest
+from p2prisk.models.spatial.links import Link, get_link
+from p2prisk.models.spatial.propagation import Propagation, base_index, plausible_values
+from p2prisk.models.spatial.results import SpatialLogitResults
+from p2prisk.models.spatial.weights import Weights
+from p2prisk.networks.trade import TradeWeights
 from p2prisk.tables.sectors import sector_positions
 
 
+class _Firms(NamedTuple):
+    """The firms under stress. `sectors` has each one's position, and the labels of all."""
+
+    labels: pd.Index | None
+    weights: Weights
+    rho: float
+    link: Link
+    linear_index: FloatArray
+    scaled: bool
+    sectors: tuple[IntArray, list[Any]] | None
+
+
 def stress_test(
-    model: SpatialLogitClassifier,
-    book: Any,
+    model: SpatialLogitClassifier | SpatialLogitResults,
+    book: Any = None,
     *,
     sector: Any = None,
     firm: Any = None,
+    firms: Any = None,
     shock: float = 1.0,
+    base: Any = None,
+    interval: ContagionTest | None = None,
 ) -> pd.DataFrame:
-    """Each firm's change in default probability after a shock to a `sector` or to one `firm`.
+    """Each firm's change in default probability after a shock to a `sector`, `firm` or `firms`.
 
-    `book` has the columns that `model` was fitted on, and `firm` is one of its row labels, or a
-    position if it is an array. `shock` is added to the own index x′β of the firms that are hit:
-    under the logit link, 1 multiplies their odds of default by e. It then spreads among the book's
-    firms as (I − ρW)⁻¹.
+    `model` is a classifier, with a `book` that has the columns that it was fitted on, or else the
+    results of a `SpatialLogit`, whose own firms are stressed. `firm` is a row label, or a position
+    if rows have no labels, and `firms` is a list of those or one flag per row.
 
-    The columns are `shocked`, `pd` (the model's score), `direct` (the change from the shock
+    `shock` is added to the own index x′β of the firms that are hit: under the logit link, 1
+    multiplies their odds of default by e. It then spreads among the firms as (I − ρW)⁻¹. `base`
+    gives each row a probability to start from, in place of the model's.
+
+    The columns are `shocked`, `pd` (before the shock), `direct` (the change from the shock
     alone), `contagious` (the further change through the network) and `stressed_pd`, their sum.
+    With a `contagion_test()` as `interval`, `contagious_lower` and `contagious_upper` are the
+    range of `contagious` over its confidence set and the estimate of ρ.
     """
-    check_is_fitted(model)
-    if (sector is None) == (firm is None):
-        raise InputError("Name either a sector or a firm to shock.")
+    if sum(target is not None for target in (sector, firm, firms)) != 1:
+        raise InputError("Name either a sector or a firm to shock, or several firms.")
     if not np.isfinite(shock):
         raise InputError(f"shock must be a finite number, but is {shock}.")
-    regressors, sectors, sizes = model._firms(book)
-    labels = book.index if isinstance(book, pd.DataFrame) else pd.RangeIndex(len(sizes))
-    if sector is None:
-        shocked = _row(labels, firm)
+    if not isinstance(interval, ContagionTest | None):
+        raise InputError("interval must be the result of a fit's contagion_test().")
+    found = _fitted(model, book) if isinstance(model, SpatialLogitResults) else _scored(model, book)
+    index, link = found.linear_index, found.link
+    labels = pd.RangeIndex(len(index)) if found.labels is None else found.labels
+    if sector is not None:
+        shocked = _sector(found, sector)
     else:
-        shocked = sectors == sector_positions([sector], model.sectors_.tolist())[0]
-        if not shocked.any():
-            raise InputError(f"No firm of the book is in the sector {sector!r}.")
-    index, own = model._index(regressors, sectors, sizes), shock * shocked.astype(np.float64)
-    spread = model._weights(sectors, sizes).multiplier(model.rho_) @ own
-    before, alone, after = map(LINKS[model.link].probability, (index, index + own, index + spread))
-    changes = {"direct": alone - before, "contagious": after - alone}
-    return pd.DataFrame({"shocked": shocked, "pd": before, **changes, "stressed_pd": after}, labels)
+        shocked = _row(labels, firm) if firms is None else _rows(labels, firms)
+    if base is not None:
+        _require_order(base, found.labels, "base")
+        index = base_index(base, link, len(index))
+    _require_order(firms if np.asarray(firms).dtype == bool else None, found.labels, "firms")
+    own, before = shock * shocked.astype(np.float64), link.probability(index)
+
+    def network(rho: float) -> Propagation:
+        return Propagation(found.weights, rho, link, index, found.scaled)
+
+    after = network(found.rho).after(own)
+    columns = {"shocked": shocked, "pd": before, "direct": after.alone - before}
+    columns |= {"contagious": after.contagious, "stressed_pd": after.spread}
+    if interval is not None:
+        values = plausible_values(interval, found.rho)
+        changes = [network(rho).after(own).contagious for rho in values] or [np.nan * before]
+        columns |= {"contagious_lower": np.min(changes, 0), "contagious_upper": np.max(changes, 0)}
+    return pd.DataFrame(columns, labels)
+
+
+def _scored(model: SpatialLogitClassifier, book: Any) -> _Firms:
+    check_is_fitted(model)
+    if book is None:
+        raise InputError("A classifier keeps no firms. Give the book to stress.")
+    regressors, sectors, sizes = model._firms(book)
+    return _Firms(
+        book.index if isinstance(book, pd.DataFrame) else None,
+        model._weights(sectors, sizes),
+        model.rho_,
+        get_link(model.link, model.tau),
+        model._index(regressors, sectors, sizes),
+        False,
+        (sectors, model.sectors_.tolist()),
+    )
+
+
+def _fitted(fit: SpatialLogitResults, book: Any) -> _Firms:
+    if book is not None:
+        raise InputError("The results of a SpatialLogit stress their own firms, and take no book.")
+    model, weights = fit.model, fit.model.weights
+    return _Firms(
+        model.row_labels,
+        weights,
+        fit.rho,
+        get_link(model.link, model.tau),
+        np.asarray(fit.predict(which="linear")),
+        model.scaled,
+        (weights.sector, weights.sectors) if isinstance(weights, TradeWeights) else None,
+    )
+
+
+def _sector(found: _Firms, sector: Any) -> BoolArray:
+    if found.sectors is None:
+        raise InputError("Only TradeWeights have sectors. Name the firms to shock.")
+    shocked = found.sectors[0] == sector_positions([sector], found.sectors[1])[0]
+    if not shocked.any():
+        raise InputError(f"No firm of the book is in the sector {sector!r}.")
+    return shocked
 
 
 def _row(labels: pd.Index, firm: Any) -> BoolArray:
@@ -55,3 +132,25 @@ def _row(labels: pd.Index, firm: Any) -> BoolArray:
     if found.sum() != 1:
         raise InputError(f"firm must label one row of the book, but {firm!r} labels {found.sum()}.")
     return found
+
+
+def _rows(labels: pd.Index, firms: Any) -> BoolArray:
+    if not pd.api.types.is_list_like(firms):
+        raise InputError("firms must be a list of row labels, or one flag per row.")
+    chosen = pd.Index(list(firms))
+    if chosen.dtype == bool:
+        if len(chosen) != len(labels):
+            raise InputError(f"firms has {len(chosen):,} flags for {len(labels):,} rows.")
+        found = chosen.to_numpy()
+    elif len(unknown := chosen[~chosen.isin(labels)]):
+        raise InputError(f"firms names {unknown.tolist()[0]!r}, which labels no row of the book.")
+    else:
+        found = labels.isin(chosen)
+    if not found.any():
+        raise InputError("firms names no firm to shock.")
+    return found
+
+
+def _require_order(values: Any, labels: pd.Index | None, name: str) -> None:
+    if isinstance(values, pd.Series) and labels is not None and not values.index.equals(labels):
+        raise InputError(f"{name} and the firms have different row labels. Put them in one order.")

@@ -1,16 +1,39 @@
-"""Dense and sparse weight matrices, with the same operations as trade weights."""
+"""What the spatial model asks of its weights, and dense and sparse matrices that offer it."""
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import linalg, sparse
 
 from p2prisk.checks import FloatArray, InputError, as_matrix
-from p2prisk.networks.trade import TradeWeights
 
 _BLOCK = 256
+
+
+class Multiplier(Protocol):
+    """A = (I − ρW)⁻¹."""
+
+    def __matmul__(self, values: FloatArray, /) -> FloatArray: ...
+
+    def diagonal(self) -> FloatArray:
+        """The diagonal of A."""
+
+    def variance(self) -> tuple[FloatArray, FloatArray]:
+        """The diagonal of A A′, and its derivative in ρ."""
+
+
+class Weights(Protocol):
+    """A square W with a zero diagonal. If its spectral radius may exceed 1, it has `radius()`."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def __matmul__(self, values: FloatArray, /) -> FloatArray: ...
+
+    def multiplier(self, rho: float, /) -> Multiplier:
+        """The spatial multiplier (I − ρW)⁻¹."""
 
 
 class MatrixWeights:
@@ -83,12 +106,15 @@ class MatrixMultiplier:
             yield start, self @ np.eye(firms, min(_BLOCK, firms - start), -start)
 
 
-Weights = TradeWeights | MatrixWeights
+def radius(weights: Weights) -> float:
+    """1, or the spectral radius if that is larger."""
+    return max(1.0, float(weights.radius())) if hasattr(weights, "radius") else 1.0
 
 
 def as_weights(weights: Any, firms: int) -> Weights:
-    """Trade weights, or a checked dense or sparse matrix, for this number of firms."""
-    checked = weights if isinstance(weights, Weights) else MatrixWeights(weights)
+    """Any `Weights` as they are, or a checked dense or sparse matrix, for this number of firms."""
+    ready = callable(getattr(weights, "multiplier", None))
+    checked: Weights = weights if ready else MatrixWeights(weights)
     if checked.shape[0] != firms:
         raise InputError(f"W has {checked.shape[0]:,} rows where {firms:,} are expected.")
     return checked

@@ -150,7 +150,7 @@ parts:
   trade_step:
     class: validation.network_steps.TradeStep
     role: network_step
-    unstored: [flows]
+    unstored: [flows, tau]
     fields:
       <<: *step
       sector: text
@@ -354,7 +354,7 @@ parts:
   spatial_logit:
     class: models.spatial.classifier.SpatialLogitClassifier
     role: estimator
-    unstored: [flows]
+    unstored: [flows, tau]
     fields:
       <<: *classifier
       sector: text or whole
