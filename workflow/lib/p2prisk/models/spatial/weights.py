@@ -1,6 +1,5 @@
 """What the spatial model asks of its weights, and dense and sparse matrices that offer it."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import Any, Protocol
 
@@ -8,8 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from p2prisk.checks import FloatArray, InputError, as_matrix
-
-_BLOCK = 256
+from p2prisk.networks.multiplier import SolvedMultiplier
 
 
 class Multiplier(Protocol):
@@ -69,7 +67,7 @@ class MatrixWeights:
         return max(1.0, float(abs(largest[0])))
 
 
-class MatrixMultiplier:
+class MatrixMultiplier(SolvedMultiplier):
     """A = (I − ρW)⁻¹, held as an LU factorisation."""
 
     def __init__(self, weights: MatrixWeights, rho: float) -> None:
@@ -86,24 +84,6 @@ class MatrixMultiplier:
 
     def __matmul__(self, values: FloatArray) -> FloatArray:
         return self._solve(values)
-
-    def diagonal(self) -> FloatArray:
-        """How much of a shock to each firm stays with it or comes back to it."""
-        return np.concatenate([block.diagonal(-start).copy() for start, block in self._blocks()])
-
-    def variance(self) -> tuple[FloatArray, FloatArray]:
-        """The diagonal of A A′, and its derivative in ρ."""
-        variance, slope = np.zeros((2, self.weights.shape[0]))
-        for _, block in self._blocks():
-            variance += (block**2).sum(axis=1)
-            slope += 2 * (block * (self @ (self.weights @ block))).sum(axis=1)
-        return variance, slope
-
-    def _blocks(self) -> Iterator[tuple[int, FloatArray]]:
-        """A's columns, a few at a time, so that a sparse W never needs n² of memory."""
-        firms = self.weights.shape[0]
-        for start in range(0, firms, _BLOCK):
-            yield start, self @ np.eye(firms, min(_BLOCK, firms - start), -start)
 
 
 def radius(weights: Weights) -> float:
