@@ -136,6 +136,12 @@ def _encoded(value: Any, arrays: Arrays) -> Any:
     if isinstance(value, np.ndarray) and all(isinstance(item, str) for item in value):
         return {"names": value.tolist()}
     part = part_of(type(value))
+    for name in part.assumed:
+        if (found := getattr(value, name)) != (usual := getattr(type(value), name)):
+            raise InputError(
+                f"A model file cannot hold a {part.tag} with {name}={found}. Fit it with "
+                f"{name}={usual} to store it."
+            )
     fields = {attribute: name for name, attribute in part.renamed.items()}
     # scikit-learn may add private attributes in any version.
     state = {

@@ -32,6 +32,7 @@ class Part:
     role: str = ""
     renamed: dict[str, str] = field(default_factory=dict)
     unstored: Collection[str] = ()
+    assumed: Collection[str] = ()
 
     def new(self) -> Any:
         """An empty object. Its class is imported only now, so that a logit loads no compiler."""

@@ -7,6 +7,7 @@
 #   role       the word by which a field may ask for any part of its kind
 #   renamed    the attribute for each field that the class calls something else
 #   unstored   attributes that served the fit alone; a file lacks them, or has them as null
+#   assumed    unstored attributes that scoring reads; any value but the class's own is refused
 #
 # A field's type is made of these, with `or` between alternatives:
 #   nothing, flag, whole, number, text, names (an array of strings), anything
@@ -150,7 +151,7 @@ parts:
   trade_step:
     class: validation.network_steps.TradeStep
     role: network_step
-    unstored: [flows, tau]
+    unstored: [flows]
     fields:
       <<: *step
       sector: text
@@ -355,6 +356,7 @@ parts:
     class: models.spatial.classifier.SpatialLogitClassifier
     role: estimator
     unstored: [flows, tau]
+    assumed: [tau]
     fields:
       <<: *classifier
       sector: text or whole
