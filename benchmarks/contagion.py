@@ -10,15 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from scipy.special import expit
 from scipy.stats import genextreme
 
 from benchmarks.harness import RESULTS
 from p2prisk.files import write_text
 from p2prisk.models import SpatialLogit
-from p2prisk.models.spatial.weights import MatrixWeights, Weights
-from p2prisk.networks import TradeWeights
+from p2prisk.models.spatial.weights import Weights
+from p2prisk.networks import LinkWeights, TradeWeights
 
 SECTORS, LEVEL = 56, 0.05
 SLOPES = np.array([-0.8, 0.5, -0.3])
@@ -26,7 +25,8 @@ SLOPES = np.array([-0.8, 0.5, -0.3])
 
 class Scenario(NamedTuple):
     """`effects` is the standard deviation of the sectors' own effects, `between` that of their
-    mean regressors, and `strength` multiplies the slopes. With `tau` the link is a GEV."""
+    mean regressors, and `strength` multiplies the slopes. With `tau` the link is a GEV. With
+    `reach` the network is one of observed links, and the test is not told the sectors."""
 
     name: str
     rho: float = 0.0
@@ -37,7 +37,7 @@ class Scenario(NamedTuple):
     shuffled: bool = False
     spread: bool = False
     uneven: bool = False
-    linked: bool = False
+    reach: float | None = None
     sectors: int = SECTORS
     tau: float | None = None
 
@@ -49,30 +49,35 @@ SCENARIOS = [
     Scenario("large sector effects", effects=1.0),
     Scenario("uneven sector effects", effects=0.5, uneven=True),
     Scenario("effects of 10 sectors", effects=0.5, sectors=10),
-    Scenario("weak instruments", between=0.0, strength=0.1),
     Scenario("weak instruments, sector effects", between=0.0, strength=0.1, effects=0.5),
-    Scenario("sparse links", linked=True),
+    Scenario("links within 200 groups with effects", effects=0.7, sectors=200, reach=0.0),
+    Scenario("the same, a fifth of links across groups", effects=0.7, sectors=200, reach=0.2),
     Scenario("no sector effects", 0.5),
+    Scenario("no sector effects", 0.5, firms=5_000),
     Scenario("sector effects", 0.5, effects=0.5),
-    Scenario("sector effects", 0.5, effects=0.5, firms=5_000),
+    Scenario("sector effects", 0.8, effects=0.5),
     Scenario("sector effects that spread", 0.5, effects=0.5, spread=True),
     Scenario("weak instruments", 0.5, between=0.0, strength=0.1),
-    Scenario("sparse links", 0.3, linked=True),
+    Scenario("links within 200 groups", 0.3, sectors=200, reach=0.0),
     Scenario("GEV(−0.25), sector effects", effects=0.3, strength=0.5, tau=-0.25),
     Scenario("GEV(−0.25)", 0.5, strength=0.5, tau=-0.25),
     Scenario("GEV(−0.25)", 0.5, strength=0.5, tau=-0.25, firms=5_000),
-    Scenario("GEV(0.25)", 0.5, strength=0.5, tau=0.25, firms=5_000),
+    Scenario("GEV(0.25)", 0.5, strength=0.5, tau=0.25),
 ]
 
 
-def sparse_links(firms: int, random: np.random.Generator) -> MatrixWeights:
-    """Links within circles of 30 firms, two per firm on average, so that some firms have none."""
+def sparse_links(sector: np.ndarray, reach: float, random: np.random.Generator) -> LinkWeights:
+    """Two links per firm on average, so that some have none. A share `reach` of them may lead
+    to any firm, and the rest stay within the sector."""
+    firms = len(sector)
+    order = np.lexsort((random.random(firms), sector))
     source = random.integers(firms, size=firms)
-    target = np.minimum(source // 30 * 30 + random.integers(30, size=firms), firms - 1)
-    pairs = np.array([source, target])[:, source != target]
-    links = sparse.csr_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(firms, firms))
-    links = links + links.T
-    return MatrixWeights(sparse.diags_array(1 / np.maximum(links.sum(axis=1), 1)) @ links)
+    sizes = np.bincount(sector)
+    within = order[
+        (sizes.cumsum() - sizes)[sector[source]] + random.integers(sizes[sector[source]])
+    ]
+    target = np.where(random.random(firms) < reach, random.integers(firms, size=firms), within)
+    return LinkWeights(pd.DataFrame({"source": source, "target": target}), range(firms))
 
 
 def simulated_model(
@@ -85,8 +90,8 @@ def simulated_model(
     ratios = random.normal(0, scenario.between, (sectors, 3))[sector]
     design = np.column_stack([np.ones(firms), ratios + random.standard_t(5, (firms, 3))])
     weights: Weights
-    if scenario.linked:
-        weights = sparse_links(firms, random)
+    if scenario.reach is not None:
+        weights = sparse_links(sector, scenario.reach, random)
     else:
         flows = random.lognormal(0, 1.5, (sectors, sectors)) * (1 + sectors / 2 * np.eye(sectors))
         named = random.permutation(sector) if scenario.shuffled else sector

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
 
-from p2prisk.checks import FloatArray, InputError
+from p2prisk.checks import FloatArray, InputError, IntArray
 from p2prisk.networks.links import Links, keys_of
 from p2prisk.networks.multiplier import SolvedMultiplier
 from p2prisk.wording import examples
 
 _TOLERANCE = 1e-12
+_LARGEST_WHOLE_CIRCLE = 100
 
 
 class LinkWeights:
@@ -69,6 +71,22 @@ class LinkWeights:
         if not abs(rho) < 1:
             raise InputError(f"rho must lie between −1 and 1, but is {rho}.")
         return LinkMultiplier(self, rho)
+
+    def circles(self) -> IntArray:
+        """A number for each borrower's circle: those whom links connect, if they are 100 or fewer.
+
+        In a larger component, each borrower joins the circle of its best-connected partner or end.
+        """
+        firms = self.shape[0]
+        graph = sparse.block_array([[self._direct, self._shared], [self._shared.T, None]])
+        start, end = graph.nonzero()
+        component = connected_components(graph != 0, directed=False)[1]
+        kept = np.bincount(component[:firms])[component[start]] <= _LARGEST_WHOLE_CIRCLE
+        order = np.lexsort((-np.bincount(start)[end], start))
+        best = order[np.unique(start[order], return_index=True)[1]]
+        kept[best[start[best] < firms]] = True
+        joined = sparse.csr_array((np.ones(kept.sum()), (start[kept], end[kept])), graph.shape)
+        return np.asarray(connected_components(joined, directed=False)[1][:firms], dtype=np.int64)
 
     def _summed(self, columns: FloatArray) -> FloatArray:
         """The product with the symmetric matrix of which W is the rows' shares."""

@@ -18,6 +18,7 @@ from p2prisk.checks import (
 )
 from p2prisk.estimator_input import checked_classes
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.models.spatial.contagion import ContagionTest
 from p2prisk.models.spatial.links import DEFAULT_TAU, get_link
 from p2prisk.models.spatial.model import SpatialLogit
 from p2prisk.models.spatial.results import SpatialLogitResults
@@ -39,6 +40,8 @@ class SpatialLogitClassifier(BinaryClassifier):
     sector that sells to no training firm is given the sales pattern of the whole economy. With
     `impute`, so is an unknown or missing sector, and an unusable size becomes the training median,
     each with a warning. Otherwise they are errors.
+
+    `link` is "logit", "probit" or "gev", the last with the shape `tau`.
     """
 
     tau: float = DEFAULT_TAU
@@ -72,7 +75,7 @@ class SpatialLogitClassifier(BinaryClassifier):
         self.flows_ = _completed(flows, sector)
         weights = self._weights(sector, size)
         design, kept = with_constant(pd.DataFrame(regressors, columns=self.regressors_))
-        fit = self._estimate(outcome, design.iloc[:, kept], weights)
+        fit = self._model(outcome, design.iloc[:, kept], weights).fit(first_step=self.first_step)
         beta = np.zeros(design.shape[1])
         beta[kept] = fit.params.iloc[1:]
         self.intercept_, self.coef_ = beta[:1], beta[None, 1:]
@@ -86,12 +89,11 @@ class SpatialLogitClassifier(BinaryClassifier):
 
     def results(self, X: Any, y: Any) -> SpatialLogitResults:
         """The `SpatialLogit` fit to these firms. For the training firms it is the classifier's."""
-        check_is_fitted(self)
-        regressors, sector, size = self._firms(X)
-        labels = X.index if isinstance(X, pd.DataFrame) else None
-        design, kept = with_constant(pd.DataFrame(regressors, labels, self.regressors_))
-        outcome = checked_classes(y, len(size))[1]
-        return self._estimate(outcome, design.iloc[:, kept], self._weights(sector, size))
+        return self._model_of(X, y).fit(first_step=self.first_step)
+
+    def contagion_test(self, X: Any, y: Any, alpha: float = 0.05) -> ContagionTest:
+        """The same as `results(X, y).contagion_test()`, without the cost of that fit."""
+        return ContagionTest(self._model_of(X, y), None, alpha)
 
     def trade_weights(self, X: Any) -> TradeWeights:
         """The weights among these firms, with sectors and sizes read as they are for scoring."""
@@ -108,10 +110,18 @@ class SpatialLogitClassifier(BinaryClassifier):
         index, link = self.decision_function(X), get_link(self.link, self.tau)
         return np.column_stack([link.complement(index), link.probability(index)])
 
-    def _estimate(self, y: FloatArray, X: pd.DataFrame, W: TradeWeights) -> SpatialLogitResults:
-        order = self.instrument_order
-        model = SpatialLogit(y, X, W, link=self.link, instrument_order=order, tau=self.tau)
-        return model.fit(first_step=self.first_step)
+    def _model(self, y: FloatArray, X: pd.DataFrame, W: TradeWeights) -> SpatialLogit:
+        return SpatialLogit(
+            y, X, W, self.link, instrument_order=self.instrument_order, tau=self.tau
+        )
+
+    def _model_of(self, X: Any, y: Any) -> SpatialLogit:
+        check_is_fitted(self)
+        regressors, sector, size = self._firms(X)
+        labels = X.index if isinstance(X, pd.DataFrame) else None
+        design, kept = with_constant(pd.DataFrame(regressors, labels, self.regressors_))
+        outcome = checked_classes(y, len(size))[1]
+        return self._model(outcome, design.iloc[:, kept], self._weights(sector, size))
 
     def _index(self, regressors: FloatArray, sector: IntArray, size: FloatArray) -> FloatArray:
         others = self.flows_ * (self.sector_size_ > 0)

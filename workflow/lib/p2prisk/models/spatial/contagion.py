@@ -118,6 +118,8 @@ def _group_numbers(model: Specification, groups: Any) -> IntArray | None:
     firms = len(model.endog)
     if groups is None and isinstance(model.weights, TradeWeights):
         groups = model.weights.sector
+    elif groups is None and hasattr(model.weights, "circles"):
+        groups = model.weights.circles()
     if groups is None or groups is False:
         return None
     if np.shape(groups) != (firms,):

@@ -86,7 +86,9 @@ class WorkingModel:
     ) -> tuple[FloatArray, FloatArray]:
         """The generalised least squares coefficients of a variable v, and Z′Pv."""
         kept, information = self._information(variance)
-        found = np.linalg.solve(information, moments - self._group_rows @ (variance * kept * totals))
+        found = np.linalg.solve(
+            information, moments - self._group_rows @ (variance * kept * totals)
+        )
         return found, kept * (totals - found @ self._group_rows)
 
     def _projection(self, variance: float) -> tuple[FloatArray, FloatArray]:

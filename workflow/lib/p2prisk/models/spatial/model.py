@@ -16,9 +16,9 @@ class WeakInstrumentsWarning(UserWarning):
 class SpatialLogit(Specification):
     """y* = ρWy* + Xβ + ε with default where y* > 0, so P(default) = F((I − ρW)⁻¹Xβ).
 
-    `X` holds the constant, if one is wanted. `W` is a `TradeWeights`, another object with its
-    operations, or a dense or sparse matrix with a zero diagonal. Rows of y, X and W are matched by
-    position.
+    `X` holds the constant, if one is wanted. `W` is a `TradeWeights`, a `LinkWeights`, another
+    object with their operations, or a dense or sparse matrix with a zero diagonal. Rows of y, X and
+    W are matched by position.
 
     `link` is "logit", "probit" or "gev", under which F(η) = exp(−(1 + τη)^(−1/τ)) with the given
     shape `tau`. `scaled` divides each firm's index by the standard deviation of its error

@@ -86,8 +86,9 @@ class SpatialLogitResults(WaldInference):
         """A p-value for ρ = 0 and a confidence set for ρ, which hold where the Wald test does not.
 
         They allow for weak instruments, and for a random effect of each of `groups`, which has one
-        label per firm. The default is the sectors of `TradeWeights`. With other weights, or with
-        `groups=False`, firms are independent. The fit need not have converged.
+        label per firm. The default is the sectors of `TradeWeights` or the circles of
+        `LinkWeights`. With other weights, or with `groups=False`, firms are independent. The fit
+        need not have converged.
         """
         return ContagionTest(self.model, groups, alpha)
 
