@@ -4,8 +4,13 @@ At a given ρ the model is an ordinary binary regression on (I − ρW)⁻¹X. I
 effect for each group, and the index's slope in ρ is tested as one more regressor. No estimate of ρ
 enters, and the estimate of β in that slope is nearly independent of the residuals, as in
 Kleibergen's (2005) K test. The confidence set holds each ρ that the test does not reject.
+
+The score also vanishes where the fit is at its worst. So the search for the set goes outwards from
+0, and ends at a rejected ρ whose likelihood is far below the best, by a margin that allows for
+weak identification. That also spares the costly solves near ±1.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -13,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
-from scipy.special import ndtr, ndtri, stdtr
+from scipy.special import chdtri, ndtr, ndtri, stdtr
 
 from p2prisk.checks import FloatArray, InputError, IntArray
 from p2prisk.models.inference import critical_value
@@ -22,9 +27,10 @@ from p2prisk.models.spatial.specification import Specification
 from p2prisk.networks.trade import TradeWeights
 
 # Shares of the bound. They crowd towards the ends, where the multiplier changes fastest.
-_GRID = np.sin(np.pi / 2 * np.arange(-10, 11) / 10)
+_GRID = np.sin(np.pi / 2 * np.arange(1, 11) / 10)
 _TOLERANCE = 1e-4
 _POINTS_IN_SET = 7
+_MISFIT_LEVEL = 0.001
 
 
 class ContagionTest:
@@ -45,6 +51,7 @@ class ContagionTest:
         # That firms without partners default at another rate is no evidence of contagion.
         reach = np.asarray(model.weights @ np.ones(len(y)))
         self._controls = [reach / np.abs(reach).max()] if np.ptp(reach) > 1e-6 else []
+        self._deviances: dict[float, float] = {}
         self._start = link.inverse(np.full(len(y), y.mean()))
         score, fit = self._tested(0.0)
         self._scores = {0.0: score}
@@ -72,10 +79,12 @@ class ContagionTest:
         def excess(rho: float, limit: float) -> float:
             return float(np.nan_to_num(self._normal_score(rho))) - limit
 
-        cuts = [-self.bound, self.bound]
-        inside = abs(excess(-self.bound, 0)) <= self._critical
+        uphill = -1 if self.statistic < 0 else 1
+        grid = sorted([0.0, *self._walked(uphill), *self._walked(-uphill)])
+        cuts = [grid[0], grid[-1]]
+        inside = abs(excess(grid[0], 0)) <= self._critical
         # A score that changes sign between two points passes through a piece, however short.
-        for low, high in pairwise(self.bound * _GRID):
+        for low, high in pairwise(grid):
             for limit in (-self._critical, self._critical):
                 if excess(low, limit) * excess(high, limit) < 0:
                     cuts.append(brentq(excess, low, high, (limit,), _TOLERANCE * self.bound))
@@ -97,6 +106,15 @@ class ContagionTest:
         zero = [0.0 for low, high in self.intervals if low <= 0 <= high]
         return np.unique(np.concatenate([*pieces, zero]))
 
+    def _walked(self, sign: int) -> Iterator[float]:
+        """The points of the grid on one side of 0, up to the first that is hopeless."""
+        margin, known = chdtri(len(self._moments.regressors), _MISFIT_LEVEL), self._deviances
+        for rho in (sign * self.bound * _GRID).tolist():
+            yield rho
+            overshot = sign * self._normal_score(rho) < -self._critical
+            if overshot and known[rho] > min(known.values()) + margin:
+                return
+
     def _normal_score(self, rho: float) -> float:
         if rho not in self._scores:
             self._scores[rho] = self._tested(float(rho))[0]
@@ -110,6 +128,7 @@ class ContagionTest:
         fit = fit_group_effects(moments.y, rows, self._group, moments.link, self._start)
         if fit is None:
             return Score(np.nan, np.nan), None
+        self._deviances[rho] = fit.deviance(moments.y, moments.link)
         return fit.score(fit.coefficients[: len(design.slopes)] @ design.slopes), fit
 
 

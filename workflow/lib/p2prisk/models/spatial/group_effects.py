@@ -22,6 +22,7 @@ _LARGEST_VARIANCE = 25.0
 _RIDGE = 1e-6
 # Where a GEV's support ends, one firm that survives would have an infinite score.
 _LEAST_GEV_COMPLEMENT = 0.01
+_LEAST_CHANCE = 1e-6
 
 
 class Score(NamedTuple):
@@ -65,6 +66,13 @@ class WorkingModel:
         squares = sizes @ sizes - 2 * sizes @ (explained**2).sum(axis=0)
         squares += ((explained @ explained.T) ** 2).sum()  # tr (Z′PZ)²
         return Score(statistic, max(float(squares * (information / (pull @ pull)) ** 2), 0.1))
+
+    def deviance(self, y: FloatArray, link: Link) -> float:
+        """Laplace's approximation to −2 log L, with the effects integrated out."""
+        chance = np.where(y > 0, link.probability(self.index), link.complement(self.index))
+        penalty = self.effects @ self.effects / self.variance if self.variance else 0.0
+        penalty += np.log1p(self.variance * self._sizes).sum()
+        return float(penalty - 2 * np.log(np.maximum(chance, _LEAST_CHANCE)).sum())
 
     def _restricted_variance(self) -> float:
         def slope(variance: float) -> float:
@@ -123,6 +131,10 @@ def fit_group_effects(
             change = model.fitted - index
             if (gain := model.weight @ change**2) < _TOLERANCE:
                 return model
+            if not model.variance and effects.any():
+                # The effects must vanish, though that lowers the likelihood.
+                index, coefficients, effects = model.fitted, model.coefficients, model.effects
+                continue
             step, shift = model.coefficients - coefficients, model.effects - effects
             precision = 1 / model.variance if model.variance else 0.0
             # A step is halved if it goes far past the top of the penalised likelihood.
