@@ -62,6 +62,8 @@ exhibits:
       p-value shuffles the firms' sectors, and shows whether sectors matter. The other keeps each
       sector's firms together and scrambles the flows, and shows whether trade does.
       False alarms are the share of shuffles with z above 1.96, which should be 0.025.
+      The robust test is two-sided, and allows for weak instruments and for sectors' own effects.
+      It gives a 95% set for ρ, and its false alarms on the same shuffles should be at most 0.05.
   label_leak:
     kind: table
     text: >-

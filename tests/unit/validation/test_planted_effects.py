@@ -87,6 +87,7 @@ def test_shuffled_sectors_tell_contagion_from_none(planted):
     found = contagion_check(y, table[FEATURES], FLOWS, table["sector"], table["size"], 39, seed=0)
     assert (found["permutation_p_value"] <= 0.05) == planted
     assert (found["scrambled_flows_p_value"] <= 0.05) == planted
+    assert (found["robust_p_value"] <= 0.05) == planted
 
 
 @pytest.mark.parametrize(

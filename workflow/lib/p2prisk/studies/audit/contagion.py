@@ -21,6 +21,9 @@ def contagion_check(
     each sector's firms together, and deals the sectors' places in the table of flows out afresh:
     it asks whether trade matters. `false_alarms` is the share of shuffles with z above 1.96, which
     should be 2.5%.
+
+    The `robust` columns are from `contagion_test`, which is two-sided. Its false alarms are the
+    share of all shuffles, converged or not, with p below 0.05.
     """
     design = np.column_stack([np.ones(len(X)), X])
     codes, numbered = sector_positions(sector, flows.index), pd.DataFrame(flows.to_numpy())
@@ -33,7 +36,14 @@ def contagion_check(
             return SpatialLogit(y, design, TradeWeights(numbered, sectors, size)).fit()
 
     observed = fit(codes)
-    shuffled = _statistics(fit(random.permutation(codes)) for _ in range(shuffles))
+    robust, alarms = observed.contagion_test(), []
+
+    def tested(sectors: Any) -> Any:
+        found = fit(sectors)
+        alarms.append(found.contagion_test().pvalue < 0.05)
+        return found
+
+    shuffled = _statistics(tested(random.permutation(codes)) for _ in range(shuffles))
     scrambled = _statistics(fit(random.permutation(present)[members]) for _ in range(shuffles))
     return {
         "rho": observed.rho,
@@ -42,6 +52,10 @@ def contagion_check(
         "permutation_p_value": _rank(observed, shuffled),
         "scrambled_flows_p_value": _rank(observed, scrambled),
         "false_alarms": np.mean(shuffled > 1.96) if len(shuffled) else np.nan,
+        "robust_p_value": robust.pvalue,
+        "robust_lower": robust.lower,
+        "robust_upper": robust.upper,
+        "robust_false_alarms": np.mean(alarms) if alarms else np.nan,
         "shuffles": shuffles,
         "shuffles_not_converged": shuffles - len(shuffled),
         "scrambles_not_converged": shuffles - len(scrambled),
