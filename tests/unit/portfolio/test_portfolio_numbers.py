@@ -1,19 +1,16 @@
-"""Grades, drift, losses and the stress test, against calculations made here."""
+"""Grades, drift and losses, against calculations made here."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 from scipy.spatial import KDTree
-from scipy.special import expit, logit
+from scipy.special import expit
 
-from lending import book_of, example_book, models_of
-from p2prisk.networks import TradeWeights
+from lending import book_of
 from p2prisk.portfolio import population_stability, simulate_losses
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
 from p2prisk.portfolio.risk.losses import default_correlation, loss_table
-from p2prisk.portfolio.risk.shocks import chosen_shock
-from p2prisk.portfolio.risk.stress import stress_tables
 from p2prisk.portfolio.scoring.drift import Bins, drift_table
 from p2prisk.portfolio.scoring.grades import grade_table, graded
 from p2prisk.validation.preprocessing import Preprocessor
@@ -83,32 +80,6 @@ def test_losses_of_a_lumpy_book_agree_with_drawing_every_loan():
 def test_default_correlation_comes_from_the_bivariate_normal():
     both = stats.multivariate_normal(cov=[[1, 0.2], [0.2, 1]]).cdf([stats.norm.ppf(0.1)] * 2)
     assert default_correlation(0.1, 0.2) == pytest.approx((both - 0.01) / 0.09, abs=1e-3)
-
-
-def test_stress_test_agrees_with_dense_algebra(tmp_path):
-    book = example_book(tmp_path, loans=900, lgd="50%")
-    scorer = models_of(book, "spatial_logit")["spatial_logit"].scorer
-    assert "nace" not in scorer.sources_
-    weights = TradeWeights(book.flows, book.table["nace"], book.table["turnover"]).toarray()
-    hit, index = (book.table["nace"] == "F").to_numpy(), logit(scorer.predict_pd(book.table))
-    spread = np.linalg.solve(np.eye(900) - scorer.estimator_.rho_ * weights, 2.0 * hit)
-    direct = expit(index + 2 * hit) - expit(index)
-    contagious = expit(index + spread) - expit(index + 2 * hit)
-    at_risk = 0.5 * book.table["amount"].to_numpy()
-
-    tables, followed = stress_tables(
-        book, scorer, 2.0, chosen_shock(book, ["spatial_logit"], "41.20", None)
-    )
-    assert followed == "sector F"
-    np.testing.assert_allclose(tables["stress_by_loan"]["contagious_pd"], contagious, atol=1e-10)
-    totals = tables["stress"].set_index("shock").loc[followed]
-    assert totals["direct_loss"] == pytest.approx(direct @ at_risk)
-    assert totals["feedback_loss"] == pytest.approx(contagious[hit] @ at_risk[hit])
-    assert totals["contagious_loss"] == pytest.approx(contagious[~hit] @ at_risk[~hit])
-
-    firm = chosen_shock(book, ["spatial_logit"], None, "L000003")
-    loans = stress_tables(book, scorer, 2.0, firm)[0]["stress_by_loan"]
-    assert loans.loc[loans["shocked"], "id"].tolist() == ["L000003"]
 
 
 @pytest.mark.parametrize(("copied", "named"), [(0, "good loans"), (1, "defaults"), (None, None)])

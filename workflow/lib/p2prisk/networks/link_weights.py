@@ -72,6 +72,10 @@ class LinkWeights:
             raise InputError(f"rho must lie between −1 and 1, but is {rho}.")
         return LinkMultiplier(self, rho)
 
+    def influence(self) -> FloatArray:
+        """The sums of W's columns: how much each borrower weighs with all its neighbours."""
+        return self._summed(1 / self._total)[:, 0]
+
     def circles(self) -> IntArray:
         """A number for each borrower's circle: those whom links connect, if they are 100 or fewer.
 

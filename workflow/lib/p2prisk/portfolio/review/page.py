@@ -14,9 +14,15 @@ _MEASURES = {
     "log_loss": "{log_loss:.4f}",
     "calibration_slope": "{calibration_slope:.2f}",
 }
-_CHANGES = ("direct_pd", "feedback_pd", "contagious_pd")
-_STRESS = {name: f"{{{name}:+.3%}}" for name in _CHANGES} | {
-    name.replace("pd", "loss"): f"{{{name.replace('pd', 'loss')}:+,.0f}}" for name in _CHANGES
+_STRESS = {
+    "direct_pd": "{direct_pd:+.3%}",
+    "feedback_pd": "{feedback_pd:+.3%}",
+    "contagious_pd": "{contagious_pd:+.3%}",
+    "pd_interval": "{contagious_pd_low:+.3%} to {contagious_pd_high:+.3%}",
+    "direct_loss": "{direct_loss:+,.0f}",
+    "feedback_loss": "{feedback_loss:+,.0f}",
+    "contagious_loss": "{contagious_loss:+,.0f}",
+    "loss_interval": "{contagious_loss_low:+,.0f} to {contagious_loss_high:+,.0f}",
 }
 # For each table, the columns to show and how to fill them. Those it lacks are passed over.
 _LAYOUTS = {
@@ -54,7 +60,9 @@ _LAYOUTS = {
         "share_of_exposure": "{share_of_exposure:.2%}",
     },
     "stress": {"shock": "{shock}", "loans_shocked": "{loans_shocked:,}"} | _STRESS,
-    "stress_by_sector": {"sector": "{sector}", "loans": "{loans:,}", "pd": "{pd:.2%}"} | _STRESS,
+    "stress_by_sector": {"sector": "{sector}", "borrowers": "{borrowers}"}
+    | {"loans": "{loans:,}", "pd": "{pd:.2%}"}
+    | _STRESS,
     "columns": {
         "column": "{column}",
         "type": "{type}",
@@ -129,7 +137,10 @@ def page_content(review: Review) -> dict[str, Any]:
         "refitted": tables["carriers"]["folds"].max(),
         "vintages": list(tables.get("vintages", ())),
         "tables": {key: _formatted(tables[key], key) for key in _LAYOUTS if key in tables},
-        "shocks": {shock: _formatted(rows, "stress_by_sector") for shock, rows in shocks},
+        "shocks": {
+            shock: _formatted(rows.dropna(axis=1, how="all"), "stress_by_sector")
+            for shock, rows in shocks
+        },
     }
 
 
