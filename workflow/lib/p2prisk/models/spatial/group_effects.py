@@ -97,7 +97,7 @@ class WorkingModel:
         found = np.linalg.solve(
             information, moments - self._group_rows @ (variance * kept * totals)
         )
-        return found, kept * (totals - found @ self._group_rows)
+        return found.astype(np.float64), kept * (totals - found @ self._group_rows)
 
     def _projection(self, variance: float) -> tuple[FloatArray, FloatArray]:
         """A vector a and a matrix B with Z′PZ = diag(a) − B′B."""
