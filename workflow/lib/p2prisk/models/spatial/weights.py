@@ -1,16 +1,37 @@
-"""Dense and sparse weight matrices, with the same operations as trade weights."""
+"""What the spatial model asks of its weights, and dense and sparse matrices that offer it."""
 
-from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import linalg, sparse
 
 from p2prisk.checks import FloatArray, InputError, as_matrix
-from p2prisk.networks.trade import TradeWeights
+from p2prisk.networks.multiplier import SolvedMultiplier
 
-_BLOCK = 256
+
+class Multiplier(Protocol):
+    """A = (I − ρW)⁻¹."""
+
+    def __matmul__(self, values: FloatArray, /) -> FloatArray: ...
+
+    def diagonal(self) -> FloatArray:
+        """The diagonal of A."""
+
+    def variance(self) -> tuple[FloatArray, FloatArray]:
+        """The diagonal of A A′, and its derivative in ρ."""
+
+
+class Weights(Protocol):
+    """A square W with a zero diagonal. If its spectral radius may exceed 1, it has `radius()`."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def __matmul__(self, values: FloatArray, /) -> FloatArray: ...
+
+    def multiplier(self, rho: float, /) -> Multiplier:
+        """The spatial multiplier (I − ρW)⁻¹."""
 
 
 class MatrixWeights:
@@ -46,7 +67,7 @@ class MatrixWeights:
         return max(1.0, float(abs(largest[0])))
 
 
-class MatrixMultiplier:
+class MatrixMultiplier(SolvedMultiplier):
     """A = (I − ρW)⁻¹, held as an LU factorisation."""
 
     def __init__(self, weights: MatrixWeights, rho: float) -> None:
@@ -64,31 +85,16 @@ class MatrixMultiplier:
     def __matmul__(self, values: FloatArray) -> FloatArray:
         return self._solve(values)
 
-    def diagonal(self) -> FloatArray:
-        """How much of a shock to each firm stays with it or comes back to it."""
-        return np.concatenate([block.diagonal(-start).copy() for start, block in self._blocks()])
 
-    def variance(self) -> tuple[FloatArray, FloatArray]:
-        """The diagonal of A A′, and its derivative in ρ."""
-        variance, slope = np.zeros((2, self.weights.shape[0]))
-        for _, block in self._blocks():
-            variance += (block**2).sum(axis=1)
-            slope += 2 * (block * (self @ (self.weights @ block))).sum(axis=1)
-        return variance, slope
-
-    def _blocks(self) -> Iterator[tuple[int, FloatArray]]:
-        """A's columns, a few at a time, so that a sparse W never needs n² of memory."""
-        firms = self.weights.shape[0]
-        for start in range(0, firms, _BLOCK):
-            yield start, self @ np.eye(firms, min(_BLOCK, firms - start), -start)
-
-
-Weights = TradeWeights | MatrixWeights
+def radius(weights: Weights) -> float:
+    """1, or the spectral radius if that is larger."""
+    return max(1.0, float(weights.radius())) if hasattr(weights, "radius") else 1.0
 
 
 def as_weights(weights: Any, firms: int) -> Weights:
-    """Trade weights, or a checked dense or sparse matrix, for this number of firms."""
-    checked = weights if isinstance(weights, Weights) else MatrixWeights(weights)
+    """Any `Weights` as they are, or a checked dense or sparse matrix, for this number of firms."""
+    ready = callable(getattr(weights, "multiplier", None))
+    checked: Weights = weights if ready else MatrixWeights(weights)
     if checked.shape[0] != firms:
         raise InputError(f"W has {checked.shape[0]:,} rows where {firms:,} are expected.")
     return checked

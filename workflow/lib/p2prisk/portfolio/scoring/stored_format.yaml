@@ -7,6 +7,7 @@
 #   role       the word by which a field may ask for any part of its kind
 #   renamed    the attribute for each field that the class calls something else
 #   unstored   attributes that served the fit alone; a file lacks them, or has them as null
+#   assumed    unstored attributes that scoring reads; any value but the class's own is refused
 #
 # A field's type is made of these, with `or` between alternatives:
 #   nothing, flag, whole, number, text, names (an array of strings), anything
@@ -403,7 +404,8 @@ parts:
   spatial_logit:
     class: models.spatial.classifier.SpatialLogitClassifier
     role: estimator
-    unstored: [flows]
+    unstored: [flows, tau]
+    assumed: [tau]
     fields:
       <<: *classifier
       sector: text or whole
