@@ -55,10 +55,23 @@ def effective_loans(flags: FloatArray, weights: Any = None, borrowers: Any = Non
     weights, owner = as_weights(weights, len(flags)), as_borrowers(borrowers, len(flags))
     shares = weights / weights.sum()
     if flags.min() == flags.max():
-        return float(1 / np.sum(np.bincount(owner, shares) ** 2))
+        return effective_borrowers(len(flags), weights, owner)
     rate = shares @ flags
     variance = np.sum(np.bincount(owner, shares * (flags - rate)) ** 2)
     return float(min(rate * (1 - rate) / max(variance, 1e-300), len(flags)))
+
+
+def effective_borrowers(rows: int, weights: Any = None, borrowers: Any = None) -> float:
+    """Kish's effective size, if a borrower's loans tell no more than one of them does."""
+    weights = as_weights(weights, rows)
+    shares = np.bincount(as_borrowers(borrowers, rows), weights / weights.sum())
+    return float(1 / np.sum(shares**2))
+
+
+def in_proportion(weights: FloatArray, count: int) -> IntArray:
+    """So many positions of rows, each as often as its weight asks."""
+    reach = weights.cumsum()
+    return np.searchsorted(reach, (np.arange(count) + 0.5) * reach[-1] / count)
 
 
 def of_rows(rows: Any, **by_row: Any) -> dict[str, Any]:
