@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from p2prisk.cli import flags
-from p2prisk.cli.launch import WORKFLOW
 from p2prisk.cli.messages import tell, warn
 from p2prisk.files import read_json
 from p2prisk.portfolio.options import FIELDS, Options
+from p2prisk.runtime.location import WORKFLOW
 
 
 def add_parser(commands: Any) -> None:

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from p2prisk.cli.launch import WORKFLOW
+from p2prisk.runtime.location import WORKFLOW
 
 
 def add_parser(commands: Any) -> None:

@@ -1,4 +1,4 @@
-"""Find the workflow, in a checkout or inside the installed package, and start Snakemake on it."""
+"""Start Snakemake on the workflow."""
 
 import shutil
 import sys
@@ -7,10 +7,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from p2prisk.runtime.location import WORKFLOW
 from p2prisk.runtime.locks import in_use
-
-_PACKAGE = Path(__file__).resolve().parents[1]
-WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[2]
 
 # Longer than Snakemake takes from locking its files to starting, when a run declares itself.
 _STARTING_SECONDS = 3.0

@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from p2prisk.cli.launch import WORKFLOW, prepare, snakemake_command
+from p2prisk.cli.launch import prepare, snakemake_command
+from p2prisk.runtime.location import WORKFLOW
 
 
 def add_parser(commands: Any) -> None:
