@@ -124,6 +124,7 @@ portfolio:
   weight: null
   drop: []
   keep: []
+  protected: []
   text: []
   special: []
   date: null
@@ -135,6 +136,7 @@ portfolio:
   repeats: null
   seed: 0
   grades: [0.01, 0.02, 0.05, 0.1, 0.2, 0.4]
+  cutoff: null
   sector: null
   size: null
   flows: null

@@ -35,6 +35,11 @@ properties:
     type: array
     items:
       type: [string, integer]
+  protected:
+    description: Columns, such as age, that no model sees and by which results are split.
+    type: array
+    items:
+      type: [string, integer]
   text:
     description: Columns whose numbers are codes of categories.
     type: array
@@ -78,6 +83,11 @@ properties:
     uniqueItems: true
     items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
     maxItems: 25
+  cutoff:
+    description: The PD below which a loan counts as approved; else the one that approves about 80%.
+    type: [number, 'null']
+    exclusiveMinimum: 0
+    exclusiveMaximum: 1
   sector:
     description: NACE codes, or the flows' sectors. With a size, adds trade and the stress test.
     type: [string, integer, 'null']

@@ -65,6 +65,9 @@ class Options:
     weight: str | None = _option(_COLUMN, "Sampling weights: how many loans each row stands for.")
     drop: tuple[str, ...] = _option(_COLUMNS, "Columns that no model may learn from.", ())
     keep: tuple[str, ...] = _option(_COLUMNS, "Columns to use although the screening objects.", ())
+    protected: tuple[str, ...] = _option(
+        _COLUMNS, "Columns, such as age, that no model sees and by which results are split.", ()
+    )
     text: tuple[str, ...] = _option(_COLUMNS, "Columns whose numbers are codes of categories.", ())
     special: tuple[str, ...] = _option(
         _CODES,
@@ -88,6 +91,12 @@ class Options:
     seed: int = _option(_WHOLE, "Seed of the folds, models and losses.", 0, maximum=2**32 - 1)
     grades: tuple[float, ...] = _option(
         _SHARES, "The PDs between grades A, B, C, …", (0.01, 0.02, 0.05, 0.1, 0.2, 0.4), maxItems=25
+    )
+    cutoff: float | None = _option(
+        _kind("PD", "number", "null"),
+        "The PD below which a loan counts as approved; else the one that approves about 80%.",
+        exclusiveMinimum=0,
+        exclusiveMaximum=1,
     )
     sector: str | None = _option(
         _COLUMN, "NACE codes, or the flows' sectors. With a size, adds trade and the stress test."

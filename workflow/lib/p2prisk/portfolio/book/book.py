@@ -1,6 +1,6 @@
 """A lender's loans, checked and ready for the models."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from p2prisk.files import PathLike
 from p2prisk.networks.links import Links
 from p2prisk.portfolio.book.origin import SIMULATED
 from p2prisk.portfolio.book.recoding import Recoding
-from p2prisk.sampling import borrowers_by_class, of_rows
+from p2prisk.sampling import borrowers_by_class, in_proportion, of_rows
 from p2prisk.tables.bundles import read_bundle, write_bundle
 from p2prisk.validation.candidates import CANDIDATES, Roles
 from p2prisk.validation.folds import Split, out_of_time, stratified_folds
@@ -29,7 +29,8 @@ class Book:
     `role_columns` names the columns for `Roles`. `origins` are those of the loans, the flows and
     the links. `curves` has the defaults by vintage and age, `special` each column's codes, and
     `meaning` what a PD is. `columns` describes every column of the file, `reading` how it was
-    read, and `notes` what was made of it.
+    read, and `notes` what was made of it. `outcome_rule` has the fields of an `OutcomeRule`, and
+    `groups` each loan's group in each protected column.
     """
 
     table: pd.DataFrame
@@ -49,6 +50,8 @@ class Book:
     reading: list[str]
     notes: list[str]
     warnings: list[str]
+    outcome_rule: dict[str, Any] = field(default_factory=dict)
+    groups: pd.DataFrame | None = None
 
     @property
     def roles(self) -> Roles:
@@ -87,8 +90,7 @@ class Book:
         """Positions of rows, each as often as its sampling weight asks."""
         if "weight" not in self.loans:
             return np.arange(len(self.loans))
-        reach = self.loans["weight"].cumsum().to_numpy(float)
-        return np.searchsorted(reach, (np.arange(len(reach)) + 0.5) * reach[-1] / len(reach))
+        return in_proportion(self.loans["weight"].to_numpy(float), len(self.loans))
 
     def typical_rows(self, most: int, seed: int) -> pd.DataFrame:
         """A random part of `table` that stands for the applicants."""

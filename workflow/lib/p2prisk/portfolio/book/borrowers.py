@@ -56,7 +56,7 @@ def find_borrowers(
     found = []
     if "borrower" not in named:
         found = [name for name in candidates if _names_borrowers(table[name], measured)]
-        labels |= {name: _labels(_without_placeholders(table[name])) for name in found}
+        labels |= {name: _labels(without_placeholders(table[name])) for name in found}
     notes: list[str] = []
     warnings: list[str] = []
     numbers = np.arange(len(table))
@@ -91,7 +91,7 @@ def _labels(column: pd.Series) -> IntArray:
     return codes
 
 
-def _without_placeholders(column: pd.Series) -> pd.Series:
+def without_placeholders(column: pd.Series) -> pd.Series:
     """The column without a value such as 0 or "unknown", which far too many rows have."""
     counts = column.value_counts()
     return column.mask(column.isin(counts.index[counts > max(50, 30 * counts.median())]))
@@ -119,7 +119,7 @@ def _names_borrowers(column: pd.Series, measured: pd.DataFrame) -> bool:
         return True
     if numeric and not (ids.named_as_id(name) or _handed_out(values)):
         return False
-    return _likeness(_without_placeholders(column), measured.drop(columns=name, errors="ignore"))
+    return _likeness(without_placeholders(column), measured.drop(columns=name, errors="ignore"))
 
 
 def _handed_out(values: pd.Series) -> bool:

@@ -11,7 +11,7 @@ from p2prisk.portfolio.book.roles import require_numbers
 from p2prisk.wording import counted, examples
 
 # The Basel foundation approach's figure for senior unsecured claims, as set in 2004.
-_USUAL_LGD = 0.45
+USUAL_LGD = 0.45
 
 
 class Amounts(NamedTuple):
@@ -45,8 +45,8 @@ def exposures(column: pd.Series, default: BoolArray) -> Amounts:
 def fixed_lgd(written: str | None) -> Amounts:
     """One loss given default for all loans, from a share such as 0.45 or 45%."""
     if written is None:
-        note = f"The loss given default is assumed to be {_USUAL_LGD:.0%} (--lgd)."
-        return Amounts(_USUAL_LGD, notes=[note])
+        note = f"The loss given default is assumed to be {USUAL_LGD:.0%} (--lgd)."
+        return Amounts(USUAL_LGD, notes=[note])
     text = written.strip().replace(",", ".")
     share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     if not 0 < share <= 1:

@@ -32,12 +32,13 @@ def loan_dates(read: LoanTable, as_of: str | None) -> tuple[pd.Series, pd.Series
 
 
 def outcome_within(
-    months: int, read: LoanTable, as_of: str | None, bad: object, good: object
+    months: int, read: LoanTable, as_of: str | None, bad: object, good: object, fit: bool = True
 ) -> Outcome:
     """A loan counts only if the whole horizon has passed.
 
     That holds for a young loan that has defaulted already, too: to count those alone would
-    overstate the rate, as to count the others as good would understate it.
+    overstate the rate, as to count the others as good would understate it. Loans to `fit` a
+    model to must be of both classes.
     """
     granted, defaulted, day = loan_dates(read, as_of)
     end = granted + pd.DateOffset(months=months)
@@ -56,7 +57,7 @@ def outcome_within(
         warnings += [f"Left out {told}."] * bool(rows.any())
         counts &= ~rows
     flags = (defaulted <= end).where(counts).astype(float)
-    if flags.nunique() < 2:
+    if fit and flags.nunique() < 2:
         raise InputError(
             f"{counted(counts.sum(), 'loan')} were granted {months} months or more before "
             f"{day.date()}, and {flags.sum():.0f} of them defaulted within that time. Both "

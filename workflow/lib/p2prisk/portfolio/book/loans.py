@@ -37,7 +37,8 @@ def counted_loans(read: LoanTable, options: Options) -> Loans:
     if "weight" in named:
         counts, warnings = weighted_rows(read.rows[named["weight"]])
         read = read._replace(rows=read.rows[counts])
-    granted = named.get("date") or granting_date(read.rows.drop(columns=list({*named.values()})))
+    free = read.rows.drop(columns=list({*named.values(), *read.protected}))
+    granted = named.get("date") or granting_date(free)
     outcome = _outcome(read, options, granted)
     if "default_date" in named:
         weights = read.rows.get(named.get("weight"))

@@ -11,9 +11,11 @@ from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.borrowers import find_borrowers
 from p2prisk.portfolio.book.features import Screening, screen, screening_warnings
+from p2prisk.portfolio.book.groups import groups_of
 from p2prisk.portfolio.book.links import BookLinks, book_links
 from p2prisk.portfolio.book.loans import Loans, counted_loans
 from p2prisk.portfolio.book.origin import OWN, SIMULATED, is_simulated
+from p2prisk.portfolio.book.outcome_rule import rule_of
 from p2prisk.portfolio.book.recoding import Recoding
 from p2prisk.portfolio.book.roles import Flows, read_flows, recoding_for, role_warnings
 from p2prisk.portfolio.book.special_codes import special_codes
@@ -54,7 +56,8 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
     warnings += role_warnings(table, named)
 
     aside = _set_aside(read)
-    free = [name for name in table.columns if name not in {*named.values(), *read.keep}]
+    taken = {*named.values(), *read.keep, *read.protected}
+    free = [name for name in table.columns if name not in taken]
     if loans.granted in free:
         aside.setdefault(str(loans.granted), _CALENDAR)
     if "weight" not in named:
@@ -85,6 +88,7 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
     notes = [*loans.notes, *borrowers.notes, *links.notes, *_treatments(table, recoding, special)]
     origin = SIMULATED if is_simulated(read.rows) else OWN
     warnings += links.warnings
+    groups = {name: groups_of(table[name], borrowers.numbers) for name in read.protected}
     return Book(
         table=recoding.aged(table)[used],
         loans=facts,
@@ -103,6 +107,8 @@ def screened_book(options: Options, divisions: pd.DataFrame, wiod: Flows | None 
         reading=[*(told for told in account.sentences() if told not in warnings), *flows.notes],
         notes=notes,
         warnings=[*warnings, *borrowers.warnings, *screening_warnings(screening, read.keep)],
+        outcome_rule=vars(rule_of(read, options, borrowers.columns)),
+        groups=pd.DataFrame(groups) if groups else None,
     )
 
 
@@ -148,6 +154,7 @@ def _treatments(
 def _set_aside(read: LoanTable) -> dict[str, str]:
     """The columns that the options rule out as features, with the reason."""
     aside = dict.fromkeys(read.drop, "--drop names it")
+    aside |= dict.fromkeys(read.protected, "it is protected (--protected)")
     aside |= {read.named[role]: why for role, why in _NOT_FEATURES.items() if role in read.named}
     if clash := [name for name in read.keep if name in aside]:
         raise InputError(f"Column {clash[0]!r} cannot be kept (--keep): {aside[clash[0]]}.")

@@ -21,14 +21,15 @@ _MAY_SHARE = ({"size", "exposure"}, {"id", "borrower"})
 
 
 class LoanTable(NamedTuple):
-    """The file's rows, how it was read, the column `named` for each role, and those to `keep` and
-    to `drop`."""
+    """The file's rows, how it was read, the column `named` for each role, those to `keep` and
+    to `drop`, and those that are `protected`."""
 
     rows: pd.DataFrame
     account: Account
     named: dict[str, str]
     keep: list[str]
     drop: list[str]
+    protected: tuple[str, ...] = ()
 
 
 def read_loan_table(options: Options) -> LoanTable:
@@ -50,7 +51,12 @@ def read_loan_table(options: Options) -> LoanTable:
     for name in _columns(table, options.text, "--text") + sector:
         table[name] = table[name].str.strip().replace("", None)
     keep, drop = _columns(table, options.keep, "--keep"), _columns(table, options.drop, "--drop")
-    return LoanTable(table.replace([np.inf, -np.inf], np.nan), account, named, keep, drop)
+    protected = tuple(dict.fromkeys(_columns(table, options.protected, "--protected")))
+    for role, name in [*named.items(), *(("keep", name) for name in keep)]:
+        if name in protected:
+            raise InputError(f"Column {name!r} cannot be both --protected and {_flag(role)}.")
+    rows = table.replace([np.inf, -np.inf], np.nan)
+    return LoanTable(rows, account, named, keep, drop, protected)
 
 
 def _flag(role: str) -> str:
