@@ -7,7 +7,7 @@ from p2prisk.portfolio.options import Options
 PORTFOLIO = config["portfolio"]
 REVIEW = Options.of(PORTFOLIO)
 # These change nothing that is read or fitted.
-FOR_THE_REVIEW_ALONE = ["correlation", "scenarios", "levels", "grades", "shock"]
+FOR_THE_REVIEW_ALONE = ["correlation", "scenarios", "levels", "grades", "cutoff", "shock"]
 FOR_THE_BOOK = {
     "mem_mb": lambda wildcards, attempt: megabytes(REVIEW, attempt),
     "runtime": lambda wildcards, attempt: minutes(REVIEW, attempt),
@@ -140,14 +140,16 @@ rule plot_review:
 
 
 rule write_review:
-    """Write the report, and last the index that vouches for the review's files."""
+    """Write the report and the model card, and last the index that vouches for the review's files."""
     input:
         review="results/portfolio/steps/review",
         figures="results/portfolio/figures",
         parts=expand("results/portfolio/{part}", part=["leaderboard.csv", "tables", "models"]),
         templates=[template(name) for name in ("portfolio", "portfolio_stress", "page", "tables")],
+        sections=[template(f"portfolio_{name}") for name in ("cutoffs", "protected", "card")],
     output:
         report="results/portfolio/report.html",
+        card="results/portfolio/model_card.md",
         listing="results/portfolio/review.json",
     log:
         "results/logs/write_review.log",

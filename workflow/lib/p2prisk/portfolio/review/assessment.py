@@ -10,12 +10,15 @@ from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.origin import OWN, SIMULATED
 from p2prisk.portfolio.book.vintages import default_rates
 from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review.baselines import baseline_record
 from p2prisk.portfolio.review.carriers import carrier_warnings, carriers
 from p2prisk.portfolio.review.coefficients import coefficient_tables
+from p2prisk.portfolio.review.cutoffs import cutoff_review
 from p2prisk.portfolio.review.lineup import Lineup
 from p2prisk.portfolio.review.links import links_review
 from p2prisk.portfolio.review.misses import grade_warnings, level_warnings, sample_of
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
+from p2prisk.portfolio.review.protected import protected_review
 from p2prisk.portfolio.review.recommendation import ranked_models
 from p2prisk.portfolio.review.review import Review, marked
 from p2prisk.portfolio.review.stress import stress_review
@@ -48,6 +51,9 @@ def assess(
     review |= _accuracy(book, model, scores, review.facts["best"], options.seed)
     review |= _carriers(book, lineup, model, folds.estimate(model.name).value, options)
     review |= _vintages(book)
+    review |= cutoff_review(book, scores[model.name].to_numpy(), model.origin, options)
+    review |= protected_review(book, scores[model.name].to_numpy(), model, options)
+    review |= Review({"record": baseline_record(book, folds, models, options)})
     if coefficients := coefficient_tables(models):
         review |= Review(tables={"coefficients": pd.concat(coefficients, ignore_index=True)})
     if "exposure" in book.loans:

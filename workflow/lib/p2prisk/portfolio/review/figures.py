@@ -8,6 +8,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
+from p2prisk.portfolio.review.cutoff_figure import cutoff_figure
 from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.curves import draw_roc
 from p2prisk.reporting.networks import draw_network
@@ -25,6 +26,7 @@ def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
     yield "calibration", _calibration(tables["calibration"]), _origin(tables["calibration"])
     yield "importances", _importances(tables["importances"]), _origin(tables["importances"])
     yield "network", _network(points["network"]), _origin(tables["columns"])
+    yield "cutoffs", cutoff_figure(tables["cutoffs"]), _origin(tables["cutoffs"])
     if "links" in points:
         yield "links", _network(points["links"]), _origin(tables["link_gains"])
     if "vintages" in tables:

@@ -1,4 +1,4 @@
-"""The folder of a review. Its index lists the files that belong to it, with their checksums.
+"""The folder of a review or a back-test. Its index lists its files, with their checksums.
 
 A model that the index does not vouch for is never used, and a file that it does not vouch for is
 never lost.
@@ -10,7 +10,7 @@ import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from p2prisk.checks import InputError, suggestion
 from p2prisk.files import PathLike, read_json, sha256, write_json
@@ -21,17 +21,37 @@ if TYPE_CHECKING:
     from p2prisk.portfolio.scoring.credit_model import CreditModel
 
 INDEX, INDEX_VERSION = "review.json", 1
-_FORMAT = "p2prisk review"
-_OURS = re.compile(r"leaderboard\.csv|report\.html|(models|tables|figures)/\w+\.(npz|csv|png)")
+_OURS = re.compile(
+    r"leaderboard\.csv|report\.html|model_card\.md|(models|tables|figures)/\w+\.(npz|csv|png)"
+)
 _STAGING = ".p2prisk-partial"
 
 
-def write_index(path: PathLike, parts: Iterable[PathLike], **facts: Any) -> None:
+class Kind(NamedTuple):
+    """What a folder holds, the name of its index, and the files at its top."""
+
+    noun: str
+    listing: str
+    files: tuple[str, ...]
+
+    @property
+    def format(self) -> str:
+        return f"p2prisk {self.noun}"
+
+
+REVIEW = Kind("review", INDEX, ("leaderboard.csv", "report.html", "model_card.md"))
+BACKTEST = Kind("back-test", "backtest.json", ("report.html",))
+
+
+def write_index(
+    path: PathLike, parts: Iterable[PathLike], kind: Kind = REVIEW, **facts: Any
+) -> None:
     """List the given files, and those in the given folders, beside some facts of the review."""
     found = [file for part in map(Path, parts) for file in (part, *part.glob("*"))]
     names = {file.relative_to(Path(path).parent).as_posix(): file for file in sorted(found)}
     files = {name: sha256(file) for name, file in names.items() if _OURS.fullmatch(name)}
-    write_json({"format": _FORMAT, "format_version": INDEX_VERSION, **facts, "files": files}, path)
+    head = {"format": kind.format, "format_version": INDEX_VERSION}
+    write_json({**head, **facts, "files": files}, path)
 
 
 def read_index(folder: Path) -> dict[str, Any]:
@@ -75,8 +95,13 @@ def open_model(review: PathLike, name: str | None = None) -> "CreditModel":
     return model
 
 
-def require_room(folder: Path) -> None:
+def require_room(folder: Path, kind: Kind = REVIEW) -> None:
     """Refuse a folder that cannot be written, or in which a review would replace other work."""
+    if kind != REVIEW and (folder / INDEX).exists():
+        raise InputError(
+            f"{folder} holds a review, whose report would be replaced. Choose another --out, such "
+            f"as {folder / 'backtest'}."
+        )
     existing = next(place for place in (folder, *folder.absolute().parents) if place.exists())
     try:
         tempfile.TemporaryFile(dir=existing).close()
@@ -84,21 +109,21 @@ def require_room(folder: Path) -> None:
         raise InputError(f"Cannot write in {folder}: {error.strerror}.") from None
     for name in ("models", "tables", "figures"):
         if (folder / name).is_file():
-            raise _in_the_way(folder / name)
-    _require_free(folder, ["leaderboard.csv", "report.html"], _listed(folder))
+            raise _in_the_way(folder / name, kind)
+    _require_free(folder, kind.files, _listed(folder, kind), kind)
 
 
-def publish(source: Path, folder: Path) -> dict[Path, Path]:
+def publish(source: Path, folder: Path, kind: Kind = REVIEW) -> dict[Path, Path]:
     """Put a finished review in the place of an earlier one. Returns where its edited files went.
 
     Everything is copied first, so that a full disk or a kill leaves the earlier review whole.
     Only the renaming at the end is left, and if that is cut short, the checksums show it.
     """
-    names, staging, kept = [INDEX, *read_index(source)["files"]], folder / _STAGING, {}
+    names, staging, kept = [kind.listing, *_listed(source, kind)], folder / _STAGING, {}
     folder.mkdir(parents=True, exist_ok=True)
     with exclusive(folder):
-        listed = _listed(folder)
-        _require_free(folder, names[1:], listed)
+        listed = _listed(folder, kind)
+        _require_free(folder, names[1:], listed, kind)
         try:
             for name in names:
                 (staging / name).parent.mkdir(parents=True, exist_ok=True)
@@ -121,23 +146,25 @@ def _unused_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def _listed(folder: Path) -> dict[str, str]:
+def _listed(folder: Path, kind: Kind) -> dict[str, str]:
     """The files of the review in a folder, with their checksums."""
-    if not (folder / INDEX).exists():
+    if not (folder / kind.listing).exists():
         return {}
     try:
-        if (index := read_json(folder / INDEX))["format"] == _FORMAT:
+        if (index := read_json(folder / kind.listing))["format"] == kind.format:
             return {name: value for name, value in index["files"].items() if _OURS.fullmatch(name)}
     except (ValueError, LookupError, TypeError, AttributeError):
         pass
-    raise _in_the_way(folder / INDEX)
+    raise _in_the_way(folder / kind.listing, kind)
 
 
-def _require_free(folder: Path, names: list[str], listed: dict[str, str]) -> None:
+def _require_free(folder: Path, names: Iterable[str], listed: dict[str, str], kind: Kind) -> None:
     for name in names:
         if name not in listed and (folder / name).exists():
-            raise _in_the_way(folder / name)
+            raise _in_the_way(folder / name, kind)
 
 
-def _in_the_way(path: Path) -> InputError:
-    return InputError(f"{path} is not part of an earlier review. Move it, or choose another --out.")
+def _in_the_way(path: Path, kind: Kind) -> InputError:
+    return InputError(
+        f"{path} is not part of an earlier {kind.noun}. Move it, or choose another --out."
+    )

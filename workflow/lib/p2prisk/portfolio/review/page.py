@@ -14,6 +14,7 @@ _MEASURES = {
     "log_loss": "{log_loss:.4f}",
     "calibration_slope": "{calibration_slope:.2f}",
 }
+_GROUP = {"column": "{column}", "group": "{group}", "loans": "{loans:,}"}
 _CHANGES = ("direct_pd", "feedback_pd", "contagious_pd")
 _STRESS = {name: f"{{{name}:+.3%}}" for name in _CHANGES} | {
     name.replace("pd", "loss"): f"{{{name.replace('pd', 'loss')}:+,.0f}}" for name in _CHANGES
@@ -35,6 +36,38 @@ _LAYOUTS = {
         "mean_pd": "{mean_pd:.2%}",
         "observed_default_rate": "{default_rate:.2%}",
         "95%_interval": "{low:.1%} to {high:.1%}",
+    },
+    "cutoffs": {
+        "pd_below": "{cutoff:.2%}",
+        "approved": "{share_approved:.1%}",
+        "mean_pd": "{mean_pd:.2%}",
+        "observed_default_rate": "{default_rate:.2%}",
+        "95%_interval": "{low:.1%} to {high:.1%}",
+        "expected_loss_per_unit_lent": "{expected_loss_rate:.2%}",
+        "expected_loss": "{expected_loss:,.0f}",
+    },
+    "protected_approval": _GROUP
+    | {
+        "approved": "{share_approved:.1%}",
+        "95%_interval": "{approved_low:.1%} to {approved_high:.1%}",
+        "good_loans_approved": "{good_approved:.1%}",
+        "their_95%_interval": "{good_approved_low:.1%} to {good_approved_high:.1%}",
+    },
+    "protected_accuracy": _GROUP
+    | {
+        "defaults": "{defaults:,.0f}",
+        "mean_pd": "{mean_pd:.1%}",
+        "observed_default_rate": "{default_rate:.1%}",
+        "95%_interval": "{low:.1%} to {high:.1%}",
+        "calibration": "{calibration}",
+        "auc": "{auc:.3f}",
+        "its_95%_interval": "{auc_low:.3f} to {auc_high:.3f}",
+    },
+    "stand_ins": {
+        "protected": "{protected}",
+        "column": "{column}",
+        "group_told_best": "{group}",
+        "auc": "{auc:.3f}",
     },
     "carriers": {"columns": "{step}", "auc": "{auc:.3f}", "auc_alone": "{auc_alone:.3f}"},
     "link_gains": {
@@ -114,6 +147,9 @@ def page_content(review: Review) -> dict[str, Any]:
         f"{'and ' * bool(n)}without {c}" for n, c in enumerate(tables["carriers"]["without"][1:])
     ]
     tables["carriers"] = tables["carriers"].assign(step=["all", *steps][: len(tables["carriers"])])
+    if "protected" in tables:
+        tables |= dict.fromkeys(("protected_approval", "protected_accuracy"), tables["protected"])
+        tables["stand_ins"] = tables["stand_ins"][tables["stand_ins"]["stands_in"]]
     shocks = tables.pop("stress_by_sector", pd.DataFrame(columns=["shock"])).groupby("shock")
     return {
         "book": review.facts["book"],
@@ -134,10 +170,16 @@ def page_content(review: Review) -> dict[str, Any]:
 
 
 def _formatted(table: pd.DataFrame, name: str) -> TextTable:
+    return laid_out(table, _LAYOUTS[name])
+
+
+def laid_out(table: pd.DataFrame, patterns: dict[str, str]) -> TextTable:
+    """A table for a page, with a column for each pattern whose first field it has."""
+
     def source(pattern: str) -> str:
         return pattern[1:].partition("}")[0].partition(":")[0]
 
-    layout = {key: pattern for key, pattern in _LAYOUTS[name].items() if source(pattern) in table}
+    layout = {key: pattern for key, pattern in patterns.items() if source(pattern) in table}
     if table["data"].nunique() > 1:
         layout["data"] = "{data}"
     rows = [

@@ -44,11 +44,16 @@ class Review:
         return cls(warnings=read_json(Path(folder, "warnings.json")), **parts)
 
     def export(self, leaderboard: PathLike, folder: PathLike) -> None:
-        """Write the tables as CSV, to ten significant digits."""
+        """Write the tables as CSV."""
         for name, table in self.tables.items():
-            floats = table.select_dtypes("float").map(lambda value: float(f"{value:.10g}"))
             path = leaderboard if name == "leaderboard" else Path(folder, f"{name}.csv")
-            write_csv(table.assign(**floats), path)
+            export_table(table, path)
+
+
+def export_table(table: pd.DataFrame, path: PathLike) -> None:
+    """Write a table as CSV, to ten significant digits."""
+    floats = table.select_dtypes("float").map(lambda value: float(f"{value:.10g}"))
+    write_csv(table.assign(**floats), path)
 
 
 def marked(tables: dict[str, pd.DataFrame], origin: str) -> dict[str, pd.DataFrame]:
