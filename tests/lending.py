@@ -11,6 +11,7 @@ from p2prisk.portfolio.example import example_tables
 from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.assessment import assess
 from p2prisk.portfolio.review.fits import fit_models, validate
+from p2prisk.portfolio.review.folder import write_index
 from p2prisk.portfolio.review.lineup import choose_models
 from p2prisk.portfolio.scoring.drift import Bins
 from p2prisk.portfolio.scoring.scores import drift_report, score_sheet
@@ -81,3 +82,13 @@ def scored(model, table, folder):
     applicants = read_applicants(folder / "applicants.csv", model)
     scores = score_sheet(model, applicants)
     return scores, applicants.warnings + drift_report(model, applicants, scores["pd"])[2]
+
+
+def review_folder(table, folder, **options):
+    """The folder of a logit's review, without its page and figures."""
+    review, models = review_of(book_of(table, folder, **options), "logit", repeats=1, folds=2)
+    out = folder / "review"
+    review.export(out / "leaderboard.csv", out / "tables")
+    models["logit"].save(out / "models/logit.npz")
+    write_index(out / "review.json", out.iterdir(), recommended="logit", **review.facts["record"])
+    return out

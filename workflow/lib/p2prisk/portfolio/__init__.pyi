@@ -1,3 +1,5 @@
+from .review.backtest import Backtest as Backtest
+from .review.backtest import backtest as backtest
 from .review.folder import open_model as open_model
 from .risk.losses import simulate_losses as simulate_losses
 from .scoring.applicants import read_applicants as read_applicants
