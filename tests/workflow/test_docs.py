@@ -48,7 +48,8 @@ def test_python_examples_run(page, tmp_path):
 def commands_by_page():
     """Each page's blocks that no make target runs, less those that an earlier page has too."""
     found = {}
-    for page in PAGES:
+    # The tutorial has a test of its own.
+    for page in [page for page in PAGES if page.name != "tutorial.md"]:
         for target, commands in blocks(page, "sh"):
             if not target and all(commands not in earlier for earlier in found.values()):
                 found.setdefault(page, []).append(commands)

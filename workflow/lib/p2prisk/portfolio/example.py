@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
+from p2prisk.checks import FloatArray
 from p2prisk.networks import TradeWeights
 
 # A WIOD sector, and a NACE class in it.
@@ -33,11 +34,57 @@ def example_tables(
     known only after a default, so that the review has a leak to find. Firms that fail tend to
     share directors and guarantors with each other.
     """
-    random, n, names = np.random.default_rng(seed), loans + applicants, list(_SECTORS)
+    random = np.random.default_rng(seed)
+    flows = _flows(random)
+    table, _ = _firms(loans + applicants, flows, random)
+    tables = {
+        "loans": table[:loans],
+        "applicants": table[loans:].drop(columns=["recovered", "default"]),
+        "flows": flows.rename_axis("sector").reset_index(),
+        "links": _links(table, random),
+    }
+    return {name: each.assign(data="simulated") for name, each in tables.items()}
+
+
+def tutorial_tables() -> dict[str, pd.DataFrame]:
+    """`book` is the example's `loans` with the owner's age and the date of default, which falls
+    within a year of granting. `later` has 1,000 loans of 2024, drawn by the same law.
+
+    Age has no effect of its own, but older owners have traded for longer.
+    """
+    random = np.random.default_rng(0)
+    flows = _flows(random)
+    first, climates = _firms(2_200, flows, random)
+    later, _ = _firms(1_000, flows, random, climates)
+    later["loan_id"] = [f"L{number:06d}" for number in range(3_001, 4_001)]
+    days = np.sort(random.integers(366, size=len(later)))
+    later["granted"] = np.datetime_as_string(np.datetime64("2024-01-01") + days)
+    tables = {}
+    for name, table in (("book", first[:2_000]), ("later", later)):
+        age = 20 + 0.7 * table["years_trading"] + random.gamma(4, 4, len(table))
+        day = table["granted"].to_numpy("datetime64[D]") + random.integers(60, 360, len(table))
+        tables[name] = table.assign(
+            default_date=pd.Series(np.datetime_as_string(day)).where(table["default"] == 1),
+            owner_age=age.clip(upper=85).astype(int),
+            data="simulated",
+        )
+    return tables
+
+
+def _flows(random: np.random.Generator) -> pd.DataFrame:
+    names = list(_SECTORS)
     sales = np.ceil(1000 * random.dirichlet(np.full(len(names), 0.15), len(names)))
-    flows = pd.DataFrame(sales.astype(int), names, names)
+    return pd.DataFrame(sales.astype(int), names, names)
+
+
+def _firms(
+    n: int, flows: pd.DataFrame, random: np.random.Generator, climates: FloatArray | None = None
+) -> tuple[pd.DataFrame, FloatArray]:
+    """The firms with their loans, and how each sector fares, which is drawn unless given."""
+    names = list(_SECTORS)
     sector = random.integers(len(names), size=n)
-    climate = random.normal(size=len(names))[sector]
+    climates = random.normal(size=len(names)) if climates is None else climates
+    climate = climates[sector]
     turnover = np.ceil(random.lognormal(7, 1, n))
     leverage = random.lognormal(0.5 + 0.3 * climate, 0.6)
     margin = random.normal(0.06 - 0.03 * climate, 0.07)
@@ -63,14 +110,7 @@ def example_tables(
         "recovered": (default * amount * random.beta(2, 3, n)).round().astype(int),
         "default": default.astype(int),
     }
-    table = pd.DataFrame(firms)
-    tables = {
-        "loans": table[:loans],
-        "applicants": table[loans:].drop(columns=["recovered", "default"]),
-        "flows": flows.rename_axis("sector").reset_index(),
-        "links": _links(table, random),
-    }
-    return {name: each.assign(data="simulated") for name, each in tables.items()}
+    return pd.DataFrame(firms), climates
 
 
 def _links(firms: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
