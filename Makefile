@@ -64,6 +64,7 @@ bench: $(READY)
 	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/bench-lock.txt
 	$(BIN)/p2prisk run data --cores $(CORES)
 	$(BIN)/python -m benchmarks $(ROWS)
+	$(if $(ROWS),,$(BIN)/python -m benchmarks.peers $(BOOKS))
 
 docs: $(READY)
 	$(BIN)/p2prisk run docs --cores $(CORES)

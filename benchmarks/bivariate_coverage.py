@@ -44,7 +44,7 @@ def smooth_sample(loans: int, seed: int) -> Iterator[dict[str, Any]]:
     names = [term.split(":")[1] for term in CURVES]
     book = pd.DataFrame(random.uniform(-2, 2, (loans, len(names))), columns=names)
     effects = [curve(book[n].to_numpy()) for n, curve in zip(names, CURVES.values(), strict=True)]
-    indices = [effects[0] - 1.0, sum(effects[1:]) - 0.5]
+    indices = [effects[0] - 1.0, np.sum(effects[1:], axis=0) - 0.5]
     book["bureau"], book["default"] = draw_outcomes(indices, TAU, "gumbel", 0.3, random)
     formulas = "bureau ~ valley", "default ~ wave + gentle + line"
     fit = BivariateGEV.from_formula(*formulas, book, tau=TAU, smooth=True).fit(warn=False)

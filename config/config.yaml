@@ -132,6 +132,7 @@ portfolio:
   horizon: null
   as_of: null
   models: []
+  monotone: []
   folds: 5
   repeats: null
   seed: 0

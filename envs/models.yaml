@@ -6,6 +6,7 @@ dependencies:
   - charset-normalizer==3.5.2
   - formulaic==1.2.2
   - lazy-loader==0.6
+  - lightgbm==4.7.0
   - llvmlite==0.50.0
   - narwhals==2.27.1
   - numba==0.68.0

@@ -43,22 +43,28 @@ datasets:
     groups:
       - features: *ratios
         models: [logit, spatial_logit, rank_logit, rank_logit_trade, spline_logit,
-                 spline_logit_trade, boosted_trees, boosted_trees_trade]
+                 spline_logit_trade, boosted_trees, boosted_trees_trade, scorecard, ensemble]
       - suffix: _paper
         features: *paper
         models: [logit, spatial_logit]
         settings: {spatial_logit: {first_step: identity}}
+      - suffix: _paper_gev
+        features: *paper
+        models: [spatial_logit]
+        settings: {spatial_logit: {link: gev, tau: -0.25}}
       - suffix: _slides
         features: *slides
         models: [logit, spatial_logit]
         settings: {spatial_logit: {first_step: identity}}
     published: [spatial_logit_paper, spatial_logit_slides]
+    also: [[spatial_logit_paper_gev, spatial_logit_paper]]
 
   sme_small:
     groups:
       - features: *ratios
         models: [logit, logit_mst, lda, lda_mst, cart, cart_mst, svm, svm_mst, rank_logit,
-                 rank_logit_mst, spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst]
+                 rank_logit_mst, spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst,
+                 scorecard, ensemble]
     published: [logit_mst]
 
   # The SVM is left to the smaller tables, on which its kernel can be exact.
@@ -66,7 +72,8 @@ datasets:
     groups:
       - features: *ratios
         models: [logit, logit_mst, lda, lda_mst, cart, cart_mst, rank_logit, rank_logit_mst,
-                 spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst]
+                 spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst, scorecard,
+                 ensemble]
       - suffix: _trimmed
         features: *ratios
         trim: 0.05
@@ -75,7 +82,7 @@ datasets:
         features: *factor
         models: [lasso, lasso_segmented, elastic_net, elastic_net_segmented, rank_logit,
                  rank_logit_factor, spline_logit, spline_logit_factor, boosted_trees,
-                 boosted_trees_factor]
+                 boosted_trees_factor, ensemble]
         controls: {lasso_by_distance: {model: lasso_segmented, network: distance}}
     published: [logit_mst, lasso_segmented_24]
     also: [[lasso_segmented_24, lasso_by_distance_24]]
@@ -84,7 +91,8 @@ datasets:
     groups:
       - features: *companies
         models: [logit, logit_mst, stepwise_logit, stepwise_logit_mst, rank_logit, rank_logit_mst,
-                 spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst]
+                 spline_logit, spline_logit_mst, boosted_trees, boosted_trees_mst, scorecard,
+                 ensemble]
     published: [stepwise_logit_mst]
 
   # Firms with observed links. Their control is the same network with the firms shuffled.
@@ -95,7 +103,8 @@ datasets:
           [registered_capital, paid_in_capital, age_months, won_as_plaintiff, lost_as_plaintiff,
            won_as_defendant, lost_as_defendant]
         models: [logit, rank_logit, rank_logit_links, spline_logit, spline_logit_links,
-                 boosted_trees, boosted_trees_links]
+                 boosted_trees, boosted_trees_links, scorecard, scorecard_links, ensemble,
+                 ensemble_links]
         controls:
           boosted_trees_shuffled_links: {model: boosted_trees_links, network: shuffled_links}
     published: []
@@ -112,15 +121,21 @@ datasets:
         features: *loans
         models: [stepwise_logit, bivariate_gev]
         settings: {stepwise_logit: {level: 0.1}, bivariate_gev: {significance: 0.1}}
+      - suffix: _smooth
+        features: *loans
+        models: [bivariate_gev]
+        settings: {bivariate_gev: {smooth: true}}
       - suffix: _no_bureau
         features: *loans
         bureau: false
         models: [logit, rank_logit, spline_logit, boosted_trees]
       - suffix: _application
         features: *application
-        models: [logit, bivariate_gev, rank_logit, spline_logit, boosted_trees]
+        models: [logit, bivariate_gev, rank_logit, spline_logit, boosted_trees, scorecard,
+                 ensemble]
     published: [bivariate_gev]
     also:
+      - [bivariate_gev_smooth, bivariate_gev]
       - [logit_application, logit]
       - [bivariate_gev_application, rank_logit_application]
       - [bivariate_gev_application, spline_logit_application]

@@ -11,13 +11,21 @@ MODELS = [
     *("spline_logit", "scorecard", "cart", "boosted_trees", "ensemble"),
 ]
 NAME = 'the "owner\'s" job; --'
-JOBS = ["O'Brien's", 'say "no"', "'); DROP TABLE applicants; --", "back\\slash", "Öl", "007"]
+JOBS = [
+    "O'Brien's",
+    'say "no"',
+    "'); DROP TABLE applicants; --",
+    "back\\slash",
+    "Öl",
+    "007",
+    "41.20",
+]
 
 
 def quoted_book(count, seed):
     table, random = awkward_book(count, seed), np.random.default_rng(seed + 10)
     # The outcome sways the job and the flag, so that every model has a use for them.
-    table[NAME] = np.array(JOBS)[(random.integers(4, size=count) + 2 * table["default"])]
+    table[NAME] = np.array(JOBS)[(random.integers(5, size=count) + 2 * table["default"])]
     table["flag"] = (random.random(count) < 0.2 + 0.3 * table["default"]).astype(int)
     for name in ("income", NAME):
         table.loc[random.random(count) < 0.1, name] = None
@@ -32,7 +40,7 @@ def cases(folder):
     ):
         new.loc[row, names] = None
     new.loc[5, ["region", NAME, "income"]] = "elsewhere", "astronaut", 1e9
-    new.loc[6:10, NAME] = [" o'brien's ", "7", "ÖL", "n/a", ""]
+    new.loc[6:11, NAME] = [" o'brien's ", "7", "41.2", "ÖL", "n/a", ""]
     yield from _cases(book_of(quoted_book(900, 0), folder), MODELS, new, folder, "")
 
     book = example_book(folder, loans=700, applicants=60)

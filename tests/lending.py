@@ -59,7 +59,8 @@ def scores_and_drift(model, folder):
 
 def review_of(book, *names, **options):
     """The review of a book and its models, as the rules make them."""
-    options, lineup = Options.of({"folds": 3, **options}), choose_models(book, names)
+    options = Options.of({"folds": 3, **options})
+    lineup = choose_models(book, names, options.monotone)
     candidates = lineup.candidates(book.features)
 
     def tested(parts):

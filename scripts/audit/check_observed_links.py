@@ -19,10 +19,17 @@ with logged(snakemake) as job:
         "time": evaluate(firms, y, lineup.roles, lineup.candidates, [split], snakemake.params.seed),
     }
     pairs = [pair for pair, kind in lineup.comparisons.items() if kind == NETWORK]
-    linked = LinkWeights(links, firms["firm"]).linked
+    weights = LinkWeights(links, firms["firm"])
+    linked = weights.linked
     groups = {"all firms": np.ones(len(firms), dtype=bool), "linked firms": linked}
     gains = pd.concat({name: gains_by_group(each, pairs, groups) for name, each in tests.items()})
     gains = gains.droplevel(1).rename_axis("split").drop(columns=["low", "high", "p_value"])
     job.write_table(gains.drop(columns="holm_p_value"), snakemake.output.gains)
-    sample = y.groupby(linked).agg(firms="size", default_rate="mean").rename_axis("linked")
+    late = np.isin(np.arange(len(firms)), split.test)
+    placed = weights @ (~late).astype(float) > 0
+    kinds = {"no neighbour": ~linked, "a neighbour": linked}
+    kinds["latest part, no earlier neighbour"] = late & ~placed
+    kinds["latest part, an earlier neighbour"] = late & placed
+    rows = [(kind, among.sum(), y[among].mean()) for kind, among in kinds.items()]
+    sample = pd.DataFrame(rows, columns=["linked", "firms", "default_rate"])
     job.write_table(sample, snakemake.output.sample)

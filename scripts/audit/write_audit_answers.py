@@ -6,12 +6,13 @@ import pandas as pd
 
 from p2prisk.files import read_json
 from p2prisk.runtime.jobs import logged
-from p2prisk.studies.audit.answers import Question, answer, gain_in_words, signed
+from p2prisk.studies.audit.answers import Question, answer, gain_in_words, sampling_remark, signed
 
 SMALL_TABLE = "dataset == 'sme_small' and model == 'logit_mst' and baseline == 'logit'"
 RANDOM_NETWORKS = (
     "ρ has p = {permutation_p_value:.2g} against shuffled sectors, and "
-    "{scrambled_flows_p_value:.2g} against scrambled flows between them"
+    "{scrambled_flows_p_value:.2g} against scrambled flows between them, but {robust_p_value:.2g} "
+    "under a test that allows sectors effects of their own"
 )
 
 with logged(snakemake) as job:
@@ -50,6 +51,11 @@ with logged(snakemake) as job:
             plain="{}_application",
             contrast="with the bureau flag and the other columns known at application, and "
             "against it the bivariate GEV on the same columns",
+        ),
+        "observed links": Question(
+            *("smesd", "boosted_trees_links", "the network of observed links", "boosted trees"),
+            added="{}_links",
+            remark=sampling_remark(pd.read_csv(files.links)),
         ),
     }
     records = {Path(path).stem: read_json(path) for path in files.origin}

@@ -22,7 +22,7 @@ with logged(snakemake) as job:
     if files.flows:
         wiod = Flows(pd.read_parquet(files.flows[0]), SIMULATED if job.origin == SIMULATED else OWN)
     book = screened_book(options, pd.read_csv(files.divisions), wiod)
-    lineup = choose_models(book, items(options.models))
+    lineup = choose_models(book, items(options.models), options.monotone)
     # What a later rule would refuse is refused before any fit.
     chosen_shock(book, lineup.models, options.shock_sector, options.shock_firm)
     book.splits(options.splits[-1], options.folds, options.seed)

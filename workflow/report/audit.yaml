@@ -8,10 +8,10 @@ question: >-
 method: >-
   Repeated stratified cross-validation, with the same folds for every model on a data set. Networks,
   scaling, trimming, selection and penalties are learnt from the training rows, and each test row is
-  then placed in the network on its own. Each paper's model meets its own baseline and three
-  challengers: a logit on ranks, a spline logit and boosted trees. In a model's name, mst, factor
+  then placed in the network on its own. Each paper's model meets its own baseline and five
+  challengers: a logit on ranks, a spline logit, boosted trees, a scorecard and an ensemble. In a model's name, mst, factor
   and trade mean features of that network; paper, slides and 24 mean that document's variables;
-  trimmed and selected mean that step; application means all the columns known when a loan is
+  trimmed and selected mean that step; gev means a GEV link, and smooth means splines; application means all the columns known when a loan is
   applied for. The data sets are those of the spatial paper (sme_trade), the
   slides (sme_small), the factor paper (sme_full), the centrality ratios (companies), Lending
   Club (loans), and the firms with observed links of Wei et al. (2024) (smesd).
@@ -53,7 +53,9 @@ exhibits:
     kind: table
     text: >-
       SMEsD's firms with and without a neighbour. Its sampling ties the two to the outcome, which
-      explains part of any gain among all firms.
+      explains part of any gain among all firms. Few firms of its latest part have a neighbour in
+      the earlier ones, and a new firm is placed among training firms alone, so the split by time
+      says little about links.
   contagion_checks:
     kind: table
     text: >-

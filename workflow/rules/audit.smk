@@ -284,6 +284,7 @@ rule write_audit_answers:
         gains="results/audit/gains.csv",
         contagion="results/audit/contagion_checks.csv",
         leak="results/audit/label_leak.csv",
+        links="results/audit/observed_links.csv",
         origin=origins(*DATASETS),
     output:
         "results/audit/answers.csv",

@@ -69,6 +69,11 @@ properties:
     description: The models to compare; else all that apply.
     type: array
     items: {type: string, minLength: 1}
+  monotone:
+    description: Columns with which risk may only rise or fall, as `debt=up,income=down`, in the scorecard,
+      the boosted trees and the ensemble.
+    type: array
+    items: {type: string, minLength: 1}
   folds: {description: Folds of the cross-validation., type: integer, minimum: 2, maximum: 100}
   repeats:
     description: How often to repeat the folds; else up to 4 times, if defaults are few.

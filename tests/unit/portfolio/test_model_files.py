@@ -202,8 +202,8 @@ def test_saving_changes_no_prediction_of_any_model(tmp_path):
     for model in models.values():
         table = read_applicants(tmp_path / "applicants.csv", model).table
         model.save(tmp_path / "model.npz")
-        after = CreditModel.load(tmp_path / "model.npz").score(table)
-        pd.testing.assert_frame_equal(after, model.score(table), check_exact=True)
+        after = placed(CreditModel.load(tmp_path / "model.npz"), tmp_path).score(table)
+        pd.testing.assert_frame_equal(after, placed(model, tmp_path).score(table), check_exact=True)
 
 
 def test_files_name_no_module_and_no_private_attribute():

@@ -12,7 +12,7 @@ from p2prisk.estimator_input import column_position
 from p2prisk.models.boosting import Boosting
 from p2prisk.models.forest import joined
 from p2prisk.models.ridge import RidgeLogit
-from p2prisk.models.trees import FEWEST_HELD_OUT, Boosted
+from p2prisk.models.trees import Boosted
 from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 
 _TREES = (
@@ -54,9 +54,11 @@ class Ensemble(Boosted):
     def fit(self, X: Any, y: Any, *, weights: Any = None, borrowers: Any = None) -> Self:
         """Fit with sampling `weights`. Each of `borrowers` is left out whole."""
         X, flags = self._training_rows(X, y)
-        parts = min(self.fits, min(borrowers_by_class(flags, borrowers)) // FEWEST_HELD_OUT)
+        parts = min(self.fits, *borrowers_by_class(flags, borrowers))
         if parts < 2:
-            raise InputError("The ensemble needs two fits or more, and 4 borrowers of each class.")
+            raise InputError(
+                "The ensemble needs two fits or more, and two borrowers of each class."
+            )
         part = stratified_groups(flags, parts, np.random.default_rng(self.random_state), borrowers)
         linear = [column_position(self, name, "linear") for name in self.linear or ()]
         grown = np.setdiff1d(np.arange(X.shape[1]), linear)

@@ -71,8 +71,8 @@ def joined(forests: list[Forest]) -> Forest:
         subsets = np.zeros((len(each.subsets), width), dtype=bool)
         subsets[:, : each.subsets.shape[1]] = each.subsets
         subset = np.where(each.subset < 0, -1, each.subset + sets)
-        places = {"roots": each.roots + nodes, "children": each.children + nodes}
-        moved.append(each._replace(**places, subset=subset, subsets=subsets))
+        roots, children = each.roots + nodes, each.children + nodes
+        moved.append(each._replace(roots=roots, children=children, subset=subset, subsets=subsets))
         nodes, sets = nodes + len(each.feature), sets + len(subsets)
     return Forest(*map(np.concatenate, zip(*moved, strict=True)))
 

@@ -15,7 +15,7 @@ from p2prisk.models.forest import Forest
 from p2prisk.sampling import borrowers_by_class, fitting_weights, stratified_groups
 
 # Borrowers of the rarer class that are held out: in any part, and in all parts if there are enough.
-FEWEST_HELD_OUT, _ENOUGH_HELD_OUT = 2, 150
+_FEWEST_HELD_OUT, _ENOUGH_HELD_OUT = 2, 150
 
 
 class ClassificationTree(BinaryClassifier):
@@ -152,7 +152,7 @@ class BoostedTrees(Boosted):
             "feature_fraction": self.column_share,
         }
         trees, held = self.max_trees, self.held_out * min(borrowers_by_class(flags, borrowers))
-        if held >= FEWEST_HELD_OUT:
+        if held >= _FEWEST_HELD_OUT:
             parts, random = (
                 max(round(1 / self.held_out), 2),
                 np.random.default_rng(self.random_state),

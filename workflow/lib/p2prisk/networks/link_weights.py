@@ -31,15 +31,14 @@ class LinkWeights:
             raise InputError(f"ids repeats {examples(pd.Series(ids)[keys.duplicated()])}.")
         given = Links.of(links, ids)
         both = pd.concat([given.table.head(0), *given.halves()])
-        both = both.assign(row=keys.get_indexer(both["source"])).query("row >= 0")
+        both = both.assign(row=keys.get_indexer(pd.Index(both["source"]))).query("row >= 0")
         self.shape = len(keys), len(keys)
-        direct = both.assign(column=keys.get_indexer(both["target"])).query("column >= 0")
+        direct = both.assign(column=keys.get_indexer(pd.Index(both["target"]))).query("column >= 0")
         places = direct["row"], direct["column"]
         self._direct = sparse.csr_array((direct["weight"], places), self.shape)
 
-        shared = (
-            both[~both["target_borrows"]].groupby(["target", "row"], as_index=False)["weight"].sum()
-        )
+        outside = both[~both["target_borrows"]]
+        shared = outside.groupby(["target", "row"])["weight"].sum().reset_index()
         shared = shared[shared.duplicated("target", keep=False)]
         end, ends = pd.factorize(shared["target"])
         parts = np.sqrt(shared["weight"] / (np.bincount(end)[end] - 1))

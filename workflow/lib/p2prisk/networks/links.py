@@ -124,4 +124,4 @@ def _weights(weights: pd.Series) -> FloatArray:
             f"The links' weight must be zero or positive, but is not in {counted(len(wrong))} "
             f"({examples(wrong)})."
         )
-    return numbers.fillna(numbers[numbers > 0].median()).fillna(1).to_numpy()
+    return np.asarray(numbers.fillna(numbers[numbers > 0].median()).fillna(1), dtype=np.float64)

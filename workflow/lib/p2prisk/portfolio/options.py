@@ -84,6 +84,12 @@ class Options:
         _DATE, "The day up to which defaults are known, as 2024-12-31; else the latest date."
     )
     models: tuple[str, ...] = _option(_WORDS, "The models to compare; else all that apply.", ())
+    monotone: tuple[str, ...] = _option(
+        _WORDS,
+        "Columns with which risk may only rise or fall, as `debt=up,income=down`, in the "
+        "scorecard, the boosted trees and the ensemble.",
+        (),
+    )
     folds: int = _option(_WHOLE, "Folds of the cross-validation.", 5, minimum=2, maximum=100)
     repeats: int | None = _option(
         _TIMES, "How often to repeat the folds; else up to 4 times, if defaults are few."

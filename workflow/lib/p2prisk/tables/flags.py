@@ -65,6 +65,9 @@ def plain_spelling(value: object, flag: bool = False) -> str:
     text = " ".join(str(value).casefold().split())
     if re.fullmatch(r"[-+]?\d{1,15}([.,]0+)?", text):
         text = str(int(re.split("[.,]", text)[0]))
+    elif re.fullmatch(r"\d{1,15}\.\d+", text):
+        # A spreadsheet takes the code 01.10 for a number.
+        text = text.strip("0")
     return {**dict.fromkeys(_YES, "1"), **dict.fromkeys(_NO, "0")}.get(text, text) if flag else text
 
 

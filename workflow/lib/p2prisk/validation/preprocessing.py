@@ -73,7 +73,8 @@ class Preprocessor(BaseEstimator):
         self.effects_: dict[str, dict[str, float]] = {}
         self.columns_ = [str(name) for name in X.columns]
         X, flags = with_columns(X, self.columns_), None if y is None else as_outcome(y, "y", len(X))
-        complete, held_out = {}, {}
+        complete = {}
+        held_out: dict[str, FloatArray] = {}
         for name in self.columns_:
             if is_numeric_dtype(X[name]) or is_datetime64_any_dtype(X[name]):
                 values = self._ordinary(name, numbers(X[name]))

@@ -100,10 +100,7 @@ class BivariateGEVClassifier(BinaryClassifier):
             place = effect.equation, int(effect.regressor)
             self.intercept_[effect.equation] += self.coef_[place] * effect.spline.mean
             self.coef_[place], curves[place] = 0, effect.curve
-        # Only a smooth fit has the attribute, so a format without curves refuses just that one.
-        vars(self).pop("curves_", None)
-        if curves:
-            self.curves_ = curves
+        self.curves_ = curves
 
     def _smooth_columns(self, matrix: FloatArray, kept: pd.Index) -> bool | list[int]:
         if self.smooth is None or isinstance(self.smooth, bool | np.bool_):

@@ -17,7 +17,9 @@ from p2prisk.portfolio.review.cutoffs import cutoff_review
 from p2prisk.portfolio.review.lineup import Lineup
 from p2prisk.portfolio.review.links import links_review
 from p2prisk.portfolio.review.misses import grade_warnings, level_warnings, sample_of
+from p2prisk.portfolio.review.monotone import monotone_warnings
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
+from p2prisk.portfolio.review.points import scorecard_review
 from p2prisk.portfolio.review.protected import protected_review
 from p2prisk.portfolio.review.recommendation import ranked_models
 from p2prisk.portfolio.review.review import Review, marked
@@ -56,6 +58,8 @@ def assess(
     review |= Review({"record": baseline_record(book, folds, models, options)})
     if coefficients := coefficient_tables(models):
         review |= Review(tables={"coefficients": pd.concat(coefficients, ignore_index=True)})
+    review |= scorecard_review(models, model.name)
+    review |= Review(warnings=monotone_warnings(lineup.settings, model.name))
     if "exposure" in book.loans:
         review |= _losses(book.loans, scores[model.name].to_numpy(), model.origin, options)
     review |= stress_review(book, models, scores[model.name].to_numpy(), options)

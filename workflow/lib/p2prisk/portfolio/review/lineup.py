@@ -10,8 +10,9 @@ from typing import Any
 from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.book.leaks import examine
+from p2prisk.portfolio.review.monotone import directions
 from p2prisk.validation.candidates import CANDIDATES, Candidate, applicable
-from p2prisk.validation.learners import takes_weights
+from p2prisk.validation.learners import learner, takes_weights
 from p2prisk.wording import examples
 
 # These refit many times, at a cost that grows faster than the square of the number of terms.
@@ -52,13 +53,17 @@ class Lineup:
         ]
         if "tau_candidates" in self.settings.get(model, {}):
             told += [f"Above {_TUNED_ROWS:,} loans τ is not searched, but fixed at (−0.75, −0.15)."]
+        if signs := self.settings.get(model, {}).get("monotone"):
+            told += [f"Its risk is monotone in {examples(list(signs), 12)}."]
         return " ".join(told)
 
 
-def choose_models(book: Book, names: Sequence[str] = ()) -> Lineup:
-    """The models that are named, or else all that apply."""
+def choose_models(book: Book, names: Sequence[str] = (), monotone: Sequence[str] = ()) -> Lineup:
+    """The models that are named, or else all that apply. `monotone` is that option."""
+    signs = directions(book, monotone)
     runnable, lacking = applicable(book.roles, names or None)
-    models, skipped, spared, settings = [], {}, {}, {}
+    models, skipped, spared = [], {}, {}
+    settings: dict[str, dict[str, Any]] = {}
     for model, roles in lacking.items():
         # The WIOD table serves where no flows are named.
         flags = " and ".join(f"--{role}" for role in roles if role != "flows") or "--flows"
@@ -82,10 +87,16 @@ def choose_models(book: Book, names: Sequence[str] = ()) -> Lineup:
         models.append(candidate.name)
         if candidate.learner == "bivariate_gev" and len(book.table) > _TUNED_ROWS:
             settings[candidate.name] = {"tau": [-0.75, -0.15], "tau_candidates": None}
+        if signs and "monotone" in learner(candidate.learner)[1].get_params(deep=False):
+            settings[candidate.name] = {"monotone": signs}
         if unfit and any(used.values()):
             spared[candidate.name] = unfit
     if not models:
         raise InputError(f"{', '.join(skipped)} cannot take --weight. Name other --models.")
+    if signs and not any("monotone" in each for each in settings.values()):
+        raise InputError(
+            "--monotone needs scorecard, boosted_trees or ensemble among the --models."
+        )
     return Lineup(models, skipped, spared, settings)
 
 

@@ -76,6 +76,15 @@ _LAYOUTS = {
         "auc": "{auc:.3f}",
     },
     "carriers": {"columns": "{step}", "auc": "{auc:.3f}", "auc_alone": "{auc_alone:.3f}"},
+    "scorecard": {
+        "column": "{column}",
+        "bin": "{bin}",
+        "points": "{points:d}",
+        "loans": "{loans:,.0f}",
+        "default_rate": "{default_rate:.1%}",
+        "weight_of_evidence": "{woe:.2f}",
+        "information_value": "{information_value:.3f}",
+    },
     "link_gains": {
         "among": "{among}",
         "model": "{model}",
@@ -155,6 +164,10 @@ def page_content(review: Review) -> dict[str, Any]:
         f"{'and ' * bool(n)}without {c}" for n, c in enumerate(tables["carriers"]["without"][1:])
     ]
     tables["carriers"] = tables["carriers"].assign(step=["all", *steps][: len(tables["carriers"])])
+    if (card := tables.get("scorecard")) is not None:
+        card = card[(card["points"] != 0).groupby(card["column"]).transform("any")].copy()
+        card.loc[card["column"].duplicated(), ["column", "information_value"]] = None
+        tables["scorecard"] = card
     if "protected" in tables:
         tables |= dict.fromkeys(("protected_approval", "protected_accuracy"), tables["protected"])
         tables["stand_ins"] = tables["stand_ins"][tables["stand_ins"]["stands_in"]]

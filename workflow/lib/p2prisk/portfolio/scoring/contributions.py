@@ -56,7 +56,7 @@ def contributions(
     group = pd.Series({design.columns[j]: g for g, js in enumerate(groups.values()) for j in js})
     usual, inputs = pd.DataFrame([reference], columns=design.columns), list(fit.feature_names_in_)
     found = np.zeros((len(groups), len(design)))
-    _add_effects(found, scorer, design[inputs], usual[inputs], group[inputs].to_numpy())
+    _add_effects(found, scorer, design[inputs], usual[inputs], np.array(group[inputs]))
     for name, shift in _shifts(scorer.estimator_, design).items():
         found[group[name]] += shift - _shifts(scorer.estimator_, usual)[name]
     whole, explained = _log_odds(scorer, probability), found.sum(axis=0)
@@ -74,20 +74,20 @@ def _add_effects(
     found: FloatArray, scorer: Scorer, X: pd.DataFrame, usual: pd.DataFrame, group: IntArray
 ) -> None:
     """Exact terms of the additive parts, and Shapley values of the trees."""
-    fit = unwrapped(scorer.estimator_)
+    fit, reference = unwrapped(scorer.estimator_), usual.to_numpy()[0]
     slopes = np.ravel(getattr(fit, "coef_", getattr(fit, "slopes_", ())))
     if "sector" in scorer.carried_:
         slopes = pd.Series(slopes, fit.regressors_).reindex(X.columns, fill_value=0).to_numpy()
     if linear := len(slopes) == X.shape[1]:
-        for j in np.flatnonzero(slopes):
-            found[group[j]] += slopes[j] * (X.iloc[:, j].to_numpy() - usual.iloc[0, j])
+        for j in np.flatnonzero(slopes).tolist():
+            found[group[j]] += slopes[j] * (X[X.columns[j]].to_numpy() - reference[j])
     if hasattr(fit, "points_"):
         np.add.at(found, group, (fit.points(usual) - fit.points(X)).T / fit.factor_)
     elif forest := getattr(fit, "forest", None):
         if not hasattr(fit, "intercept_"):
             leaves = _log_odds(scorer, forest.number)
             forest = forest._replace(number=np.where(forest.feature < 0, leaves, forest.number))
-        found[: group.max() + 1] += forest.shapley(X.to_numpy(float), usual.to_numpy()[0], group)
+        found[: group.max() + 1] += forest.shapley(X.to_numpy(float), reference, group)
     elif not linear:
         _add_along_paths(found, scorer, X, usual, group)
 
@@ -107,7 +107,7 @@ def _add_along_paths(
     for order in (np.unique(group), np.unique(group)[::-1]):
         rows, before = X, own
         for source in order:
-            rows = rows.assign(**{name: usual.at[0, name] for name in X.columns[group == source]})
+            rows = rows.assign(**{name: usual[name].item() for name in X.columns[group == source]})
             after = score(rows)
             found[source] += (before - after) / 2
             before = after

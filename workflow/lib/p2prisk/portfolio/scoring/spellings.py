@@ -46,7 +46,7 @@ def respelt(column: pd.Series, bins: Bins) -> pd.Series:
     spellings = [
         {plain_spelling(word, each): word for word in reversed(known)} for each in (False, flag)
     ]
-    changes = {}
+    changes: dict[str, str] = {}
     for word in bins.unseen(column).index:
         found = spellings[0].get(plain_spelling(word)) or spellings[1].get(
             plain_spelling(word, flag)

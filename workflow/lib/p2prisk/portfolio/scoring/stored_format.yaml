@@ -432,6 +432,7 @@ parts:
     class: models.bivgev.classifier.BivariateGEVClassifier
     role: estimator
     unstored: [smooth, curves_]
+    assumed: [smooth]
     fields:
       <<: *classifier
       bureau: text or whole

@@ -47,20 +47,39 @@ def answer(question: Question, sample: str, board: pd.DataFrame, gains: pd.DataF
     auc = board[board["dataset"] == question.dataset].set_index("model")["auc"]
     gains = gains[gains["dataset"] == question.dataset]
     own = gains[(gains["model"] == question.model) & (gains["comparison"] == NETWORK)].iloc[0]
-    best = max(CHALLENGERS, key=lambda name: auc.fillna(0)[question.plain.format(name)])
-    plain, added = question.plain.format(best), question.added.format(best)
+    names = {name: question.plain.format(name) for name in CHALLENGERS}
+    ranked = sorted((n for n in names if names[n] in auc), key=lambda n: -auc.fillna(0)[names[n]])
+    pairs = set(zip(gains["model"], gains["baseline"], strict=True))
+    best = next(name for name in ranked if (question.added.format(name), names[name]) in pairs)
+    plain, added, top = names[best], question.added.format(best), auc[names[ranked[0]]]
+    lead = f"The best challenger, {CHALLENGERS[ranked[0]]}, has {top:.3f}"
+    if best != ranked[0]:
+        lead += (
+            f". The best that is paired with the method, {CHALLENGERS[best]}, has {auc[plain]:.3f}"
+        )
     further = gains[(gains["model"] == added) & (gains["baseline"] == plain)].iloc[0]
     text = (
         f"On {sample}, {question.method} takes the AUC of {question.baseline} from "
         f"{auc[own['baseline']]:.3f} to {auc[question.model]:.3f}: {gain_in_words(own)}. "
-        f"The best challenger, {CHALLENGERS[best]}, has {auc[plain]:.3f} "
-        f"{question.contrast} shows {gain_in_words(further)}"
+        f"{lead} {question.contrast} shows {gain_in_words(further)}"
     )
     helps = {"worse": "no", "not compared": "unknown"}.get(own["verdict"], "no clear gain")
     if own["verdict"] == "better":
         helps = "yes" if further["verdict"] == "better" else "only against its own baseline"
     text += f"; {question.remark}." if question.remark else "."
-    return Answer(helps, auc[own["baseline"]], auc[question.model], auc[plain], text)
+    return Answer(helps, auc[own["baseline"]], auc[question.model], top, text)
+
+
+def sampling_remark(gains: pd.DataFrame) -> str:
+    """The gains from observed links that the firms' sampling cannot explain, and their control."""
+    found = {(row["split"], row["among"], row["model"]): row for _, row in gains.iterrows()}
+    parts = {
+        "among linked firms the trees show": ("folds", "linked firms", "boosted_trees_links"),
+        "on shuffled links": ("folds", "all firms", "boosted_trees_shuffled_links"),
+        "and on the latest firms": ("time", "all firms", "boosted_trees_links"),
+    }
+    told = [f"{words} {gain_in_words(found[key])}" for words, key in parts.items() if key in found]
+    return ", ".join(told)
 
 
 def signed(value: float) -> str:

@@ -19,6 +19,8 @@ CHALLENGERS = {
     "rank_logit": "a logit on ranks",
     "spline_logit": "a spline logit",
     "boosted_trees": "boosted trees",
+    "scorecard": "a scorecard",
+    "ensemble": "the ensemble",
 }
 _RIVALS = ("rank_logit", "boosted_trees")
 

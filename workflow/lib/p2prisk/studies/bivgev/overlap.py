@@ -45,7 +45,7 @@ def false_alarms(
             y1, y2, X1, X2 = (each[rows] for each in drawn)
             fits.append(BivariateGEV(y1, y2, X1, X2, "gumbel", experiment.tau).fit(warn=False))
         if all(fit.converged for fit in fits):
-            gap, errors = fits[0].params - fits[1].params, [fit.bse for fit in fits]
+            gap, errors = fits[0].params - fits[1].params, (fits[0].bse, fits[1].bse)
             found.append(
                 [overlap_p_value(gap, *errors, share), 2 * ndtr(-abs(gap) / np.hypot(*errors))]
             )

@@ -15,7 +15,8 @@ from p2prisk.checks import FloatArray, IntArray
 def ordered_louvain(edges: IntArray, weights: FloatArray) -> list[IntArray]:
     """Each node's community, from 0, at each level."""
     ends, weights = np.r_[edges, edges[:, ::-1]].T, np.r_[weights, weights]
-    community, levels = np.arange(ends.max() + 1), []
+    community = np.arange(ends.max() + 1)
+    levels: list[IntArray] = []
     while True:
         size = community.max() + 1
         graph = coo_array((weights, tuple(community[ends])), shape=(size, size)).tocsr()

@@ -1,5 +1,6 @@
 """Read the cells of a database's table as `read_applicants` reads those of a file."""
 
+import re
 from collections.abc import Iterable
 from itertools import product
 
@@ -44,12 +45,14 @@ class Cells:
         words = [*known, *FLAG_WORDS]
         pairs = list(zip(words, respelt(pd.Series(words), bins), strict=True))
         pairs = [(word, label) for word, label in pairs if label in known]
-        digits = [(plain_spelling(word), label) for word, label in pairs]
+        plain = [(plain_spelling(word).lstrip("0"), label) for word, label in pairs]
+        digits = [(key, label) for key, label in plain if re.fullmatch(r"[\d.]*", key)]
+        digits += [(f"{key}0", label) for key, label in digits if "." in key]
         branches = [
             (among(cell, map(text, known)), cell),
             (among(lowered, map(text, ("", *MISSING_WORDS))), text(MISSING)),
             *_lookup(lowered, [(key, label) for word, label in pairs for key in _lowered(word)]),
-            *_lookup(whole, [(key.lstrip("0"), label) for key, label in digits if key.isdigit()]),
+            *_lookup(whole, digits),
         ]
         return self.query.name(first(branches, cell))
 

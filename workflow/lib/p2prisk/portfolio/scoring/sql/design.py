@@ -118,7 +118,7 @@ def _encoded(encoding: AsGiven, values: list[str], query: Query) -> Iterator[str
             yield f"({value} - {number(mean)}) / {number(scale)}"
     elif isinstance(encoding, Ranks):
         for value, knots, ranks in zip(values, encoding.knots_, encoding.ranks_, strict=True):
-            rank = query.name(_interpolated(value, knots, ranks))
+            rank = query.name(_interpolated(value, knots, ranks.astype(float)))
             yield from _steps(rank) if isinstance(encoding, Splines) and len(knots) > 2 else [rank]
     else:
         yield from (values[j] for j in encoding.inputs_)

@@ -29,9 +29,9 @@ def as_sql(model: CreditModel) -> str:
     features, fit = design(scorer, cells), unwrapped(estimator)
     score = query.name(_log_odds(fit, [features[name] for name in fit.feature_names_in_]))
     if isinstance(estimator, PureGroups):
-        members = [
-            f"{features[name]} = {number(v)}" for name, v in (estimator.groups or {}).items()
-        ]
+        # PostgreSQL works in decimals where it can, so the last digit of a z-score may differ.
+        groups = (estimator.groups or {}).items()
+        members = [f"ABS({features[name]} - {number(value)}) < 1e-9" for name, value in groups]
         pairs = zip(members, estimator.shifts_, strict=True)
         shifts = [first([(member, number(shift))], "0.0") for member, shift in pairs]
         shifted = total([clipped(score, logit(LEAST_SHIFTED), -logit(LEAST_SHIFTED)), *shifts])
