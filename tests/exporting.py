@@ -5,6 +5,7 @@ import pandas as pd
 
 from lending import book_of, example_book, models_of, scored
 from loan_books import awkward_book
+from p2prisk.portfolio import as_sql
 
 MODELS = [
     *("logit", "stepwise_logit", "lasso", "elastic_net", "lda", "rank_logit", "smote_logit"),
@@ -54,4 +55,4 @@ def _cases(book, names, new, folder, suffix):
     assert set(models) == set(names)
     for name, model in models.items():
         expected = scored(model, new, folder)[0]["pd"].to_numpy()
-        yield name + suffix, model.to_sql(), new, expected
+        yield name + suffix, as_sql(model), new, expected

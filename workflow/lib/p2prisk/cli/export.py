@@ -24,11 +24,11 @@ def add_parser(commands: Any) -> None:
 
 
 def export(options: argparse.Namespace) -> int:
-    from p2prisk.portfolio import open_model
+    from p2prisk.portfolio import as_sql, open_model
     from p2prisk.portfolio.book.origin import SIMULATED
 
     model = open_model(options.review, options.model)
-    sys.stdout.buffer.write(model.to_sql().encode())
+    sys.stdout.buffer.write(as_sql(model).encode())
     sys.stdout.flush()
     tell(f"Wrote {model.name} as SQL. {model.meaning}".strip())
     if model.origin == SIMULATED:

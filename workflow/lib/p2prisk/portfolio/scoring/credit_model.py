@@ -88,12 +88,6 @@ class CreditModel:
         added = np.hstack([none, *(self._assessed(table[n : n + _BLOCK], True)[1] for n in starts)])
         return pd.DataFrame(added.T, applicants.index, list(explaining.sources(self.scorer)))
 
-    def to_sql(self) -> str:
-        """One query that gives the table `applicants` with a further column, `pd`."""
-        from p2prisk.portfolio.scoring.sql.export import as_sql
-
-        return as_sql(self)
-
     def save(self, path: PathLike) -> None:
         """Write the model to a file, without pickle."""
         storage.save(self, path)
