@@ -2,6 +2,7 @@
 
 import warnings
 from itertools import chain
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from p2prisk.portfolio.book.screening import screened_book
 from p2prisk.portfolio.example import example_tables
 from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.assessment import assess
-from p2prisk.portfolio.review.fits import fit_models, validate
+from p2prisk.portfolio.review.fits import fit_models, load_fits, save_fits, validate
 from p2prisk.portfolio.review.folder import write_index
 from p2prisk.portfolio.review.lineup import choose_models
 from p2prisk.portfolio.scoring.drift import Bins
@@ -74,7 +75,9 @@ def review_of(book, *names, **options):
     scores = folds.out_of_fold().iloc[book.like_applicants()]
     for name, model in models.items():
         model.score_bins = Bins.of(scores[name].dropna())
-    return assess(book, lineup, folds, later, (models, faults), options), models
+    with TemporaryDirectory() as folder:
+        save_fits(models, faults, folder)
+        return assess(book, lineup, folds, later, load_fits(folder), options), models
 
 
 def scored(model, table, folder):

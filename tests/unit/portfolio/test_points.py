@@ -56,7 +56,7 @@ def test_risk_is_monotone_in_the_models_that_can_be_held_to_it(book):
     loan = loan.assign(debt_ratio=np.linspace(0.1, 0.7, 40))
     falls = {name: np.diff(model.score(loan, 0)["pd"]).min() < 0 for name, model in models.items()}
     assert falls == {name: name == "spline_logit" for name in names}
-    assert any("spline_logit is not held to --monotone" in each for each in review.warnings)
+    assert review.tables["leaderboard"]["model"][0] == "spline_logit" != review.facts["recommended"]
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,8 @@ def evaluate(arguments: argparse.Namespace) -> int:
     warn(warning for warning in index["warnings"] if f"Warning: {warning}" not in progress.summary)
     print(index["verdict"])
     print(index["meaning"])
-    print(f"Read {out / 'report.html'}. To score: p2prisk score {shlex.quote(str(out))} FILE")
+    files = "FILE --links LINKS" if index["recommended"].endswith("_links") else "FILE"
+    print(f"Read {out / 'report.html'}. To score: p2prisk score {shlex.quote(str(out))} {files}")
     return 0
 
 

@@ -17,7 +17,6 @@ from p2prisk.portfolio.review.cutoffs import cutoff_review
 from p2prisk.portfolio.review.lineup import Lineup
 from p2prisk.portfolio.review.links import links_review
 from p2prisk.portfolio.review.misses import grade_warnings, level_warnings, sample_of
-from p2prisk.portfolio.review.monotone import monotone_warnings
 from p2prisk.portfolio.review.neighbours import borrowers_tree, twin_warnings
 from p2prisk.portfolio.review.points import scorecard_review
 from p2prisk.portfolio.review.protected import protected_review
@@ -46,6 +45,8 @@ def assess(
 ) -> Review:
     """Rank the models, and describe the recommended one. `later` is the test out of time."""
     (models, faults), scores = fits, folds.out_of_fold()
+    # A stored model is without the links that it was fitted with.
+    models = {name: model.with_links(book.roles.links) for name, model in models.items()}
     review = _ranking(book, lineup, folds, faults) | _description(book, lineup, options)
     model = models[review.facts["recommended"]]
     if later:
@@ -59,7 +60,6 @@ def assess(
     if coefficients := coefficient_tables(models):
         review |= Review(tables={"coefficients": pd.concat(coefficients, ignore_index=True)})
     review |= scorecard_review(models, model.name)
-    review |= Review(warnings=monotone_warnings(lineup.settings, model.name))
     if "exposure" in book.loans:
         review |= _losses(book.loans, scores[model.name].to_numpy(), model.origin, options)
     review |= stress_review(book, models, scores[model.name].to_numpy(), options)
@@ -82,7 +82,7 @@ def _description(book: Book, lineup: Lineup, options: Options) -> Review:
 
 def _ranking(book: Book, lineup: Lineup, folds: Evaluation, faults: dict[str, str]) -> Review:
     stand_ins = [name for name in folds.models if book.origin(name) != book.origin()]
-    board, best = ranked_models(folds, faults, stand_ins)
+    board, best = ranked_models(folds, faults, stand_ins, lineup.unbound)
     board["note"] = (board["model"].map(lineup.note) + " " + board["note"]).str.strip()
     board["data"] = board["model"].map(book.origin)
     chosen, marks = board[board["recommended"]].iloc[0], []
@@ -100,6 +100,8 @@ def _ranking(book: Book, lineup: Lineup, folds: Evaluation, faults: dict[str, st
             "the stress test say nothing about your book. Give --flows, or run again online, or "
             "name a folder with the WIOD table in P2PRISK_DATA.",
         )
+    if chosen["model"] in lineup.unbound:
+        marks.append("No sound model keeps to --monotone, and the recommended one does not.")
     warnings = [*marks, *book.warnings, *_doubts(board, chosen)]
     return Review({"recommended": chosen["model"], "best": best}, warnings, {"leaderboard": board})
 

@@ -56,11 +56,10 @@ def baseline_record(
         auc = pooled._replace(value=listed.value) if pooled.freedom else listed
         grades = GradeShares.of(probability, models[name].grade_limits, **sample)
         baselines[name] = {"auc": auc._asdict(), "grades": grades._asdict()}
-        # A stored model holds no links, so it cannot place the book's loans again.
-        if not (model := models[name]).scorer.link_step:
-            fitted = GradeShares.of(model.score(usual, 0)["pd"].to_numpy(), model.grade_limits)
-            size = min(fitted.size, grades.size)
-            baselines[name]["fitted_grades"] = fitted._replace(size=size)._asdict()
+        refitted = models[name].score(usual, 0)["pd"].to_numpy()
+        fitted = GradeShares.of(refitted, models[name].grade_limits)
+        size = min(fitted.size, grades.size)
+        baselines[name]["fitted_grades"] = fitted._replace(size=size)._asdict()
     shared = [n for n in book.features if all(n in m.scorer.columns_ for m in models.values())]
     prints = Fingerprints.of(book.table[shared], book.loans.get("borrower")) if shared else None
     dates, granted = book.loans.get("date"), None

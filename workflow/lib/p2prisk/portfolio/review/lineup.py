@@ -34,6 +34,12 @@ class Lineup:
     spared: dict[str, dict[str, str]]
     settings: dict[str, dict[str, Any]]
 
+    @property
+    def unbound(self) -> list[str]:
+        """The models that do not keep to `--monotone`, if that is given."""
+        bound = [name for name, each in self.settings.items() if "monotone" in each]
+        return [name for name in self.models if bound and name not in bound]
+
     def candidates(self, features: Sequence[str]) -> list[Candidate]:
         return [
             replace(

@@ -1,6 +1,6 @@
 """Columns with which risk may only rise, or only fall."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from p2prisk.checks import InputError
 from p2prisk.portfolio.book.book import Book
@@ -25,12 +25,3 @@ def directions(book: Book, given: Sequence[str]) -> dict[str, int]:
         # A later date is a smaller age.
         found[name] = -sign if name in book.recoding.dates else sign
     return found
-
-
-def monotone_warnings(settings: Mapping[str, Mapping[str, object]], recommended: str) -> list[str]:
-    """A warning if some models were held to directions, but not the recommended one."""
-    held = [name for name, each in settings.items() if "monotone" in each]
-    return [
-        f"{recommended} is not held to --monotone. To have that, choose one of {', '.join(held)} "
-        "with --model when you score."
-    ] * bool(held and recommended not in held)

@@ -12,13 +12,13 @@ from p2prisk.validation.summaries import leaderboard, paired_gains
 
 
 def ranked_models(
-    evaluation: Evaluation, final_faults: Mapping[str, str], on_stand_ins: Collection[str] = ()
+    evaluation: Evaluation, final_faults: Mapping[str, str], *passed_over: Collection[str]
 ) -> tuple[pd.DataFrame, str]:
     """The leaderboard and the best model's name.
 
     `auc_gap` is what a model lacks of the best one's AUC, with the interval and p-value of the
     paired test. Of the models whose log loss is about the least, `recommended` marks the simplest
-    whose AUC is about their best. A model with a faulty fit, or one that rests on stand-in flows,
+    whose AUC is about their best. A model with a faulty fit, or in a list of those `passed_over`,
     competes only if no other is left.
     """
     board = leaderboard(evaluation).set_index("model", drop=False)
@@ -29,7 +29,7 @@ def ranked_models(
     usable = board[~board["status"].str.contains(FAILED)]
     if usable.empty:
         raise InputError(f"No model could be fitted to every fold. {board['note'].iloc[0]}")
-    for preferred in (board["status"] == OK, ~board["model"].isin(on_stand_ins)):
+    for preferred in (board["status"] == OK, *(~board["model"].isin(each) for each in passed_over)):
         if preferred[usable.index].any():
             usable = usable[preferred[usable.index]]
     best = str(usable["auc"].idxmax())
