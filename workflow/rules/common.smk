@@ -21,6 +21,7 @@ CATALOGUE = {
     name: read_study(ROOT / f"workflow/report/{name}.yaml") for name in [*STUDIES, "audit"]
 }
 CAPTION = str(ROOT / "workflow/report/caption.rst")
+GLOSSARY = str(ROOT / "workflow/report/names.yaml")
 
 # Each checked table, and the published files that it is made from.
 DATASETS = {

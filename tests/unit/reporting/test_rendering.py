@@ -22,3 +22,8 @@ def test_text_stays_text(tmp_path):
     content = table(tmp_path, "name\n\\input{x} & 5% | <b>$a_1$\n")
     assert r"\textbackslash{}input\{x\} \& 5\% $|$ $<$b$>$\$a\_1\$ \\" in to_latex(content, "")
     assert r"| \\input{x} \& 5% \| \<b>\$a_1\$ |" in to_markdown(content)
+
+
+def test_no_p_value_is_shown_as_zero(tmp_path):
+    content = table(tmp_path, "gain,holm_p_value\n0.0,0.0\n0.125,0.125\n")
+    assert content.shown() == [["0.000", "<0.001"], ["0.125", "0.125"]]

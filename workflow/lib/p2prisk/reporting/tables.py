@@ -56,7 +56,10 @@ class TextTable:
 
     def shown(self) -> list[list[str]]:
         """The cells as a reader should see them."""
-        columns = [self._shown(name) for name in self.columns]
+        columns = [
+            [p_value(cell) if "p_value" in name else cell for cell in self._shown(name)]
+            for name in self.columns
+        ]
         return [list(row) for row in zip(*columns, strict=True)]
 
     def _shown(self, column: str) -> list[str]:
@@ -79,6 +82,16 @@ def rounded(value: float) -> str:
     if abs(value) < 1e-3 or abs(value) >= 1e9:
         return f"{value:.2e}"
     return f"{value:,.2f}" if abs(value) >= 100 else f"{value:.4f}"
+
+
+def signed(value: float) -> str:
+    """A gain with its sign, to three decimals."""
+    return f"{value:+.3f}".replace("-", "−") if round(value, 3) else "0.000"
+
+
+def p_value(text: str) -> str:
+    """A p-value as it is written, unless it has been rounded to zero."""
+    return "<0.001" if re.fullmatch(r"0(\.0+)?", text) else text
 
 
 def heading(column: str) -> str:
