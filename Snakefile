@@ -40,6 +40,7 @@ for study in STUDIES:
 
 
 include: "workflow/rules/audit.smk"
+include: "workflow/rules/audit_figures.smk"
 include: "workflow/rules/portfolio.smk"
 include: "workflow/rules/report.smk"
 

@@ -5,8 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from p2prisk.files import read_json
+from p2prisk.reporting.tables import signed
 from p2prisk.runtime.jobs import logged
-from p2prisk.studies.audit.answers import Question, answer, gain_in_words, sampling_remark, signed
+from p2prisk.studies.audit.answers import Question, answer, gain_in_words, sampling_remark
+from p2prisk.studies.audit.link_gains import link_gains
 
 SMALL_TABLE = "dataset == 'sme_small' and model == 'logit_mst' and baseline == 'logit'"
 RANDOM_NETWORKS = (
@@ -18,6 +20,7 @@ RANDOM_NETWORKS = (
 with logged(snakemake) as job:
     files = snakemake.input
     board, gains = pd.read_csv(files.leaderboard), pd.read_csv(files.gains)
+    observed = pd.read_csv(files.links)
     rho = pd.read_csv(files.contagion).iloc[0]
     leak = pd.read_csv(files.leak).query("outcome == 'default'").set_index("variant")["auc_mean"]
     control = gains.query("model == 'lasso_by_distance_24'").iloc[0]
@@ -26,16 +29,19 @@ with logged(snakemake) as job:
         "spatial": Question(
             *("sme_trade", "spatial_logit_paper", "trade contagion", "the paper's logit"),
             added="{}_trade",
+            links="Trade between sectors",
             remark=RANDOM_NETWORKS.format_map(rho) * bool(rho["converged"]),
         ),
         "similarity": Question(
             *("sme_full", "logit_mst", "the spanning tree", "the logit"),
             added="{}_mst",
+            links="Tree of similar firms",
             remark=f"on the smaller table the logit shows {gain_in_words(on_small_table)}",
         ),
         "centrality": Question(
             *("companies", "stepwise_logit_mst", "centrality in the tree", "the stepwise logit"),
             added="{}_mst",
+            links="Centrality in such a tree",
             remark=f"a logit scores {leak['leaking: the flag among the columns']:.2f} if we let "
             "the default flag leak into the tree, which says nothing of the paper's own data",
         ),
@@ -43,19 +49,24 @@ with logged(snakemake) as job:
             *("sme_full", "lasso_segmented_24", "the factor network", "the lasso"),
             added="{}_factor_24",
             plain="{}_24",
+            links="Shared latent factors",
             remark=f"a split by distance from the centre gives the lasso {signed(control['gain'])}",
         ),
         "bivgev": Question(
             *("loans", "bivariate_gev", "the bivariate GEV", "the logit with the bureau flag"),
             added="bivariate_gev_application",
             plain="{}_application",
+            links="Joint model of defaults",
+            kind="bureau",
             contrast="with the bureau flag and the other columns known at application, and "
             "against it the bivariate GEV on the same columns",
         ),
         "observed links": Question(
             *("smesd", "boosted_trees_links", "the network of observed links", "boosted trees"),
             added="{}_links",
-            remark=sampling_remark(pd.read_csv(files.links)),
+            remark=sampling_remark(observed),
+            links="Ties between firms",
+            kind="observed",
         ),
     }
     records = {Path(path).stem: read_json(path) for path in files.origin}
@@ -64,4 +75,5 @@ with logged(snakemake) as job:
         count = records[question.dataset]["rows_kept"]
         sample = f"{count:,} {'loans' if question.dataset == 'loans' else 'firms'}"
         rows.append({"study": study, **answer(question, sample, board, gains)._asdict()})
-    job.write_table(pd.DataFrame(rows), snakemake.output[0])
+    job.write_table(pd.DataFrame(rows), snakemake.output.answers)
+    job.write_table(link_gains(questions, board, gains, observed), snakemake.output.gains)

@@ -1,4 +1,5 @@
 title: Do the networks help a new applicant?
+label: Audit
 citation: >-
   Added here. Intervals after Nadeau and Bengio (2003), adjusted for many comparisons after Holm
   (1979).
@@ -9,13 +10,22 @@ method: >-
   Repeated stratified cross-validation, with the same folds for every model on a data set. Networks,
   scaling, trimming, selection and penalties are learnt from the training rows, and each test row is
   then placed in the network on its own. Each paper's model meets its own baseline and five
-  challengers: a logit on ranks, a spline logit, boosted trees, a scorecard and an ensemble. In a model's name, mst, factor
-  and trade mean features of that network; paper, slides and 24 mean that document's variables;
-  trimmed and selected mean that step; gev means a GEV link, and smooth means splines; application means all the columns known when a loan is
-  applied for. The data sets are those of the spatial paper (sme_trade), the
-  slides (sme_small), the factor paper (sme_full), the centrality ratios (companies), Lending
-  Club (loans), and the firms with observed links of Wei et al. (2024) (smesd).
+  challengers: a logit on ranks, a spline logit, boosted trees, a scorecard and an ensemble. The data
+  sets are those of the spatial paper, the slides, the factor paper, the centrality ratios, Lending
+  Club, and the firms with observed links of Wei et al. (2024), called SMEsD.
+main_exhibit: link_gains
 exhibits:
+  link_gains:
+    kind: figure
+    text: >-
+      Cross-validated gains for new borrowers, with 95% intervals adjusted for many comparisons. The
+      best model is the strongest that was tried both without and with the links. For observed links
+      the baseline is boosted trees. A dagger means that some fit failed or did not converge.
+  gains_by_link:
+    kind: table
+    text: >-
+      The gains in AUC over each method's own baseline and over the best challenger that is paired
+      with it, and the models behind them.
   answers:
     kind: table
     text: For each study, whether it helps, by how much, and against what.

@@ -1,4 +1,5 @@
 title: Bivariate GEV of bureau and platform defaults
+label: Bivariate GEV
 citation: >-
   Calabrese, Osmetti and Zanin (2019), A joint scoring model for peer-to-peer and traditional
   lending: a bivariate model with copula dependence.
@@ -10,6 +11,8 @@ method: >-
   and a copula joins them. A loan's score is its probability of default given the borrower's
   bureau record. The models are fitted to a random part of Lending Club's loans of 60 months and
   compared on the rest. A Monte Carlo study checks the estimator on samples from a known model.
+main_claim: The bivariate GEV predicts defaults better than Logit2.
+main_exhibit: predictive_accuracy
 exhibits:
   samples:
     kind: table
@@ -49,8 +52,8 @@ exhibits:
     kind: table
     source: Table 5
     text: >-
-      Accuracy on the control loans. MSE+ is over defaults alone, and lower is better. The model
-      bivgev_selected has regressors and shapes of our own choice.
+      Accuracy on the control loans. MSE+ is over defaults alone, and lower is better. The last
+      model has regressors and shapes of our own choice.
   value_at_risk:
     kind: table
     source: Table 6

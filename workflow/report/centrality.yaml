@@ -1,4 +1,5 @@
 title: Logit with network centralities
+label: Centralities
 citation: >-
   Giudici, Hadji-Misheva and Spelta (2020), Network based credit risk models. Quality Engineering
   32(2), 199-211. doi:10.1080/08982112.2019.1655159.
@@ -10,6 +11,8 @@ method: >-
   trimming and the tree use training and test firms together; no outcome enters either. The paper's
   firms are not public. We use a public file of companies with the same ratios, which appears to be
   trimmed already, and repeat the analysis on the large file of SMEs.
+main_claim: Centralities improve the AUC
+main_exhibit: curves_companies
 exhibits:
   sample_companies:
     kind: table

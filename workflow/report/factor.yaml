@@ -1,4 +1,5 @@
 title: Scoring by the segments of a factor network
+label: Factor network
 citation: >-
   Ahelegbey, Giudici and Hadji-Misheva (2019), Factorial network models to improve P2P credit risk
   management, Frontiers in Artificial Intelligence 2:8, doi:10.3389/frai.2019.00008.
@@ -9,6 +10,8 @@ method: >-
   firms. A lasso, an elastic net and their adaptive forms are fitted to all firms and to each
   segment, and tested on firms held out. As in the paper, the network is built on training and test
   firms together, without their outcomes, and each segment is split afresh.
+main_claim: Segmentation raises the AUC
+main_exhibit: test_auc
 exhibits:
   variable_means:
     kind: table

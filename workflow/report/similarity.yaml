@@ -1,4 +1,5 @@
 title: Classifiers with a similarity tree
+label: Similarity tree
 citation: >-
   Giudici, Hadji-Misheva and Spelta (2019), Network-based scoring models to improve credit risk
   management in peer to peer lending platforms. Use case I of the FinTech-ho2020 slides,
@@ -11,6 +12,8 @@ method: >-
   the slides, the tree spans training and test firms together; no outcome enters it. Within each
   fold, stepwise AIC chooses the ratios, and a community is represented by the default rate of its
   training firms, so that its arbitrary number plays no part.
+main_claim: The tree's features improve the logit
+main_exhibit: gains_sme_small
 exhibits:
   samples:
     kind: table
@@ -33,6 +36,7 @@ exhibits:
     text: >-
       Gain in AUC over the basic model in the main sample, with a 95% interval that allows for the
       overlap of the folds. The last rows add one feature at a time. The p-values are not adjusted.
+      The slides' gains are in percentage points.
   conventions:
     kind: table
     text: >-

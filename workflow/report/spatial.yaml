@@ -1,4 +1,5 @@
 title: Spatial logit on trade flows
+label: Spatial logit
 citation: >-
   Agosto, Giudici and Leach (2019), Spatial regression models to improve P2P credit risk management,
   Frontiers in Artificial Intelligence 2:6; and use case II of the FinTech-ho2020 slides (2019).
@@ -8,6 +9,8 @@ method: >-
   weight matrix W. A firm's log-odds of default are its own ratios' effect plus ρ times the weighted
   log-odds of its partners. Two-step GMM estimates ρ, with the partners' ratios as instruments. As
   in the paper, accuracy is measured on the firms used for fitting; the audit tests it on others.
+main_claim: Contagion is significant
+main_exhibit: spatial_estimates
 exhibits:
   claims:
     kind: table

@@ -98,43 +98,6 @@ rule rank_lineups:
         "../../scripts/audit/rank_lineups.py"
 
 
-rule plot_audit_gains:
-    """Draw the forest plot of all gains."""
-    input:
-        gains="results/audit/gains.csv",
-        origin=origins(*DATASETS),
-    output:
-        figure("audit/forest_plot"),
-    log:
-        "results/logs/plot_audit_gains.log",
-    conda:
-        "../../envs/plots.yaml"
-    threads: 1
-    params:
-        caption=caption("audit/forest_plot"),
-    script:
-        "../../scripts/audit/plot_audit_gains.py"
-
-
-rule plot_audit_calibration:
-    """Draw observed against predicted default rates."""
-    input:
-        curves="results/audit/details/calibration_curves.csv",
-        lineup=AUDIT_LINEUP,
-        origin=origins(*DATASETS),
-    output:
-        figure("audit/calibration"),
-    log:
-        "results/logs/plot_audit_calibration.log",
-    conda:
-        "../../envs/plots.yaml"
-    threads: 1
-    params:
-        caption=caption("audit/calibration"),
-    script:
-        "../../scripts/audit/plot_audit_calibration.py"
-
-
 rule check_contagion:
     """Test the contagion parameter against shuffled sectors, and with corrected sector codes."""
     input:
@@ -287,7 +250,8 @@ rule write_audit_answers:
         links="results/audit/observed_links.csv",
         origin=origins(*DATASETS),
     output:
-        "results/audit/answers.csv",
+        answers="results/audit/answers.csv",
+        gains="results/audit/gains_by_link.csv",
     log:
         "results/logs/write_audit_answers.log",
     conda:

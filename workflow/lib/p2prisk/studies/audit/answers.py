@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from p2prisk.reporting.tables import signed
 from p2prisk.studies.audit.lineup import CHALLENGERS, NETWORK
 from p2prisk.validation.evaluation import OK
 
@@ -19,7 +20,8 @@ class Question(NamedTuple):
     """Does `model` help on `dataset`? `method` and `baseline` say in words what is compared.
 
     `plain` and `added` turn a challenger's name into those of its versions without and with the
-    method's information, which `contrast` puts in words. `remark` is a last clause.
+    method's information, which `contrast` puts in words. `remark` is a last clause. `links` labels
+    the method in a figure, and its `kind` is inferred, bureau or observed.
     """
 
     dataset: str
@@ -30,6 +32,8 @@ class Question(NamedTuple):
     plain: str = "{}"
     contrast: str = "without the network, and with it"
     remark: str = ""
+    links: str = ""
+    kind: str = "inferred"
 
 
 class Answer(NamedTuple):
@@ -42,22 +46,36 @@ class Answer(NamedTuple):
     answer: str
 
 
+def deciding_gains(
+    question: Question, board: pd.DataFrame, gains: pd.DataFrame
+) -> tuple[pd.Series, pd.Series]:
+    """The method's gain over its own baseline, and over the best challenger paired with it."""
+    gains = gains[gains["dataset"] == question.dataset]
+    own = gains[(gains["model"] == question.model) & (gains["comparison"] == NETWORK)].iloc[0]
+    pairs = {(row["model"], row["baseline"]): row for _, row in gains.iterrows()}
+    wanted = (
+        (question.added.format(n), question.plain.format(n)) for n in _ranked(question, board)
+    )
+    return own, next(pairs[pair] for pair in wanted if pair in pairs)
+
+
+def _ranked(question: Question, board: pd.DataFrame) -> list[str]:
+    """The challengers that were run, the best first."""
+    auc = board[board["dataset"] == question.dataset].set_index("model")["auc"].fillna(0)
+    run = [name for name in CHALLENGERS if question.plain.format(name) in auc]
+    return sorted(run, key=lambda name: -auc[question.plain.format(name)])
+
+
 def answer(question: Question, sample: str, board: pd.DataFrame, gains: pd.DataFrame) -> Answer:
     """The answer, from a leaderboard and gains that name their `dataset`."""
     auc = board[board["dataset"] == question.dataset].set_index("model")["auc"]
-    gains = gains[gains["dataset"] == question.dataset]
-    own = gains[(gains["model"] == question.model) & (gains["comparison"] == NETWORK)].iloc[0]
-    names = {name: question.plain.format(name) for name in CHALLENGERS}
-    ranked = sorted((n for n in names if names[n] in auc), key=lambda n: -auc.fillna(0)[names[n]])
-    pairs = set(zip(gains["model"], gains["baseline"], strict=True))
-    best = next(name for name in ranked if (question.added.format(name), names[name]) in pairs)
-    plain, added, top = names[best], question.added.format(best), auc[names[ranked[0]]]
-    lead = f"The best challenger, {CHALLENGERS[ranked[0]]}, has {top:.3f}"
-    if best != ranked[0]:
-        lead += (
-            f". The best that is paired with the method, {CHALLENGERS[best]}, has {auc[plain]:.3f}"
-        )
-    further = gains[(gains["model"] == added) & (gains["baseline"] == plain)].iloc[0]
+    own, further = deciding_gains(question, board, gains)
+    words = {question.plain.format(name): CHALLENGERS[name] for name in _ranked(question, board)}
+    first, plain = next(iter(words)), further["baseline"]
+    top = auc[first]
+    lead = f"The best challenger, {words[first]}, has {top:.3f}"
+    if plain != first:
+        lead += f". The best that is paired with the method, {words[plain]}, has {auc[plain]:.3f}"
     text = (
         f"On {sample}, {question.method} takes the AUC of {question.baseline} from "
         f"{auc[own['baseline']]:.3f} to {auc[question.model]:.3f}: {gain_in_words(own)}. "
@@ -80,11 +98,6 @@ def sampling_remark(gains: pd.DataFrame) -> str:
     }
     told = [f"{words} {gain_in_words(found[key])}" for words, key in parts.items() if key in found]
     return ", ".join(told)
-
-
-def signed(value: float) -> str:
-    """A gain with its sign, to three decimals."""
-    return f"{value:+.3f}".replace("-", "−") if round(value, 3) else "0.000"
 
 
 def gain_in_words(row: pd.Series) -> str:

@@ -1,6 +1,6 @@
 """Forest plots of paired gains, and calibration curves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
 
 import pandas as pd
@@ -12,7 +12,9 @@ from p2prisk.reporting.style import GREY, INK, PALETTE
 _MARKERS = "osD^v"
 
 
-def draw_gains(axes: Axes, gains: pd.DataFrame, kinds: Sequence[str]) -> None:
+def draw_gains(
+    axes: Axes, gains: pd.DataFrame, kinds: Sequence[str], model_name: Callable[[str], str]
+) -> None:
     """A line for each row of `paired_gains`, styled by the place of its `comparison` in `kinds`."""
     gains = gains.sort_values("comparison", key=lambda c: c.map(kinds.index), kind="stable")
     axes.axvline(0, color=INK, linewidth=0.8)
@@ -24,7 +26,8 @@ def draw_gains(axes: Axes, gains: pd.DataFrame, kinds: Sequence[str]) -> None:
         axes.plot([row["low"], row["high"]], [y, y], color=colour, linewidth=2.6)
         face = colour if row["verdict"] in ("better", "worse") else "white"
         axes.plot(row["gain"], y, _MARKERS[kind], color=colour, markerfacecolor=face, markersize=5)
-        labels.append(f"{row['model']} − {row['baseline']}{'' if row['status'] == 'ok' else ' †'}")
+        pair = f"{model_name(row['model'])}  vs  {model_name(row['baseline'])}"
+        labels.append(pair + ("" if row["status"] == "ok" else " †"))
     axes.set_yticks(range(len(labels)), labels, fontsize=8.5)
     axes.set_ylim(len(labels) - 0.4, -0.6)
     axes.locator_params(axis="x", nbins=6)
@@ -52,4 +55,5 @@ def draw_calibration(axes: Axes, curves: Mapping[str, pd.DataFrame]) -> None:
             curve["mean_pd"], rate, bars, label=label, marker=marker, ms=4, lw=1.2, elinewidth=0.6
         )
     axes.set(xlabel="Predicted probability of default", ylabel="Observed default rate")
+    axes.set_ylim(top=1.25 * axes.get_ylim()[1])
     axes.legend(loc="upper left")

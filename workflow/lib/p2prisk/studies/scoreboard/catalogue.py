@@ -25,7 +25,11 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Study:
-    """A study as the report presents it."""
+    """A study as the report presents it.
+
+    Its section opens with the claim that starts with `main_claim`, and with `main_exhibit`; by
+    default, with the first of each. `label` is a title of two or three words.
+    """
 
     name: str
     title: str
@@ -33,6 +37,17 @@ class Study:
     question: str
     method: str
     exhibits: dict[str, Exhibit]
+    label: str = ""
+    main_claim: str = ""
+    main_exhibit: str = ""
+
+    @property
+    def short_title(self) -> str:
+        return self.label or self.title
+
+    @property
+    def leading(self) -> Exhibit:
+        return self.exhibits[self.main_exhibit or next(iter(self.exhibits))]
 
     def of_kind(self, kind: str) -> list[Exhibit]:
         return [exhibit for exhibit in self.exhibits.values() if exhibit.kind == kind]
@@ -51,5 +66,7 @@ def read_study(path: PathLike) -> Study:
                 f"{path}: {name} needs a kind (table or figure) and a text, and may have a source. "
                 "Quote a text that has a comma."
             )
+    if (main := entries.get("main_exhibit")) and main not in entries["exhibits"]:
+        raise InputError(f"{path}: main_exhibit is {main}, which is not among the exhibits.")
     exhibits = {name: Exhibit(name, **entry) for name, entry in entries.pop("exhibits").items()}
     return Study(Path(path).stem, exhibits=exhibits, **entries)

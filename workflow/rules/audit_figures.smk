@@ -1,0 +1,59 @@
+# The audit's figures.
+
+
+rule plot_link_gains:
+    """Draw what each kind of link adds to the paper's baseline and to the best model."""
+    input:
+        gains="results/audit/gains_by_link.csv",
+        glossary=GLOSSARY,
+        origin=origins(*DATASETS),
+    output:
+        figure("audit/link_gains"),
+    log:
+        "results/logs/plot_link_gains.log",
+    conda:
+        "../../envs/plots.yaml"
+    threads: 1
+    params:
+        caption=caption("audit/link_gains"),
+    script:
+        "../../scripts/audit/plot_link_gains.py"
+
+
+rule plot_audit_gains:
+    """Draw the forest plot of all gains."""
+    input:
+        gains="results/audit/gains.csv",
+        glossary=GLOSSARY,
+        origin=origins(*DATASETS),
+    output:
+        figure("audit/forest_plot"),
+    log:
+        "results/logs/plot_audit_gains.log",
+    conda:
+        "../../envs/plots.yaml"
+    threads: 1
+    params:
+        caption=caption("audit/forest_plot"),
+    script:
+        "../../scripts/audit/plot_audit_gains.py"
+
+
+rule plot_audit_calibration:
+    """Draw observed against predicted default rates."""
+    input:
+        curves="results/audit/details/calibration_curves.csv",
+        lineup=AUDIT_LINEUP,
+        glossary=GLOSSARY,
+        origin=origins(*DATASETS),
+    output:
+        figure("audit/calibration"),
+    log:
+        "results/logs/plot_audit_calibration.log",
+    conda:
+        "../../envs/plots.yaml"
+    threads: 1
+    params:
+        caption=caption("audit/calibration"),
+    script:
+        "../../scripts/audit/plot_audit_calibration.py"
