@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from p2prisk.files import write_text
+from p2prisk.reporting.names import Names
 from p2prisk.runtime.jobs import logged
 from p2prisk.studies.scoreboard import manual
 from p2prisk.studies.scoreboard.results import StudyResults
@@ -11,7 +12,8 @@ with logged(snakemake):
     results = Path(snakemake.output.verdicts).parents[1]
     studies = [StudyResults.read(path, results) for path in snakemake.input.studies]
     audit = StudyResults.read(snakemake.input.audit, results)
+    names = Names.read(snakemake.input.glossary, snakemake.input.origin)
     write_text(manual.verdict_counts(studies), snakemake.output.verdicts)
-    write_text(manual.replication(studies), snakemake.output.replication)
-    write_text(manual.audit_summary(audit), snakemake.output.summary)
-    write_text(manual.audit_results(audit), snakemake.output.audit)
+    write_text(manual.replication(studies, names), snakemake.output.replication)
+    write_text(manual.audit_summary(audit, studies), snakemake.output.summary)
+    write_text(manual.audit_results(audit, studies), snakemake.output.audit)

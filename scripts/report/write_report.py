@@ -6,21 +6,24 @@ import yaml
 
 from p2prisk.datasets.sources import read_sources
 from p2prisk.files import read_json, write_text
+from p2prisk.reporting.images import compact
+from p2prisk.reporting.names import Names
 from p2prisk.reporting.pages import render_page
 from p2prisk.runtime.jobs import logged
 from p2prisk.runtime.provenance import seeds
-from p2prisk.studies.scoreboard.results import StudyResults, headline, verdict_table
+from p2prisk.studies.scoreboard.page import findings_context
+from p2prisk.studies.scoreboard.results import StudyResults
 
 with logged(snakemake):
     results = Path(snakemake.output[0]).parent
     studies = [StudyResults.read(path, results) for path in snakemake.input.studies]
+    audit = StudyResults.read(snakemake.input.audit, results)
+    names = Names.read(snakemake.input.glossary, snakemake.input.origin)
     records = {Path(path).stem: read_json(path) for path in snakemake.input.origin}
     page = render_page(
         snakemake.input.template,
-        studies=studies,
-        audit=StudyResults.read(snakemake.input.audit, results),
-        verdicts=verdict_table({each.study.name: each.counts for each in studies}, "study"),
-        headline=headline(studies),
+        **findings_context(studies, audit, names),
+        compact=compact,
         records=records,
         stand_ins=[name for name, record in records.items() if record["origin"] == "simulated"],
         sources=read_sources(snakemake.input.sources),

@@ -1,5 +1,7 @@
 # From the studies' tables and figures to the scoreboard and the report.
 
+REPORT_PARTS = ["report_study", "report_scoreboard", "report_provenance"]
+
 
 rule render_table:
     """Render a table as Markdown and LaTeX, with its caption."""
@@ -69,7 +71,9 @@ rule write_report:
         studies=[catalogue(study) for study in STUDIES],
         audit=catalogue("audit"),
         template=template("report"),
-        frame=[template("page"), template("tables")],
+        frame=[template(name) for name in ["page", "tables", *REPORT_PARTS]],
+        assets=[str(ROOT / f"workflow/report/report.{kind}") for kind in ("css", "js")],
+        glossary=GLOSSARY,
         sources=config["data"]["sources"] or resource("sources.csv"),
         origin=origins(*DATASETS),
     output:
@@ -126,6 +130,8 @@ rule write_docs:
         exhibits=[exhibits(study) for study in CATALOGUE],
         studies=[catalogue(study) for study in STUDIES],
         audit=catalogue("audit"),
+        glossary=GLOSSARY,
+        origin=origins(*DATASETS),
     output:
         verdicts="results/docs/verdicts.md",
         replication="results/docs/replication.md",

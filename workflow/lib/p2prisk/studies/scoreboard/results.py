@@ -42,6 +42,36 @@ class StudyResults:
     def claims(self) -> list[Row]:
         return self.tables["claims"].rows if "claims" in self.tables else []
 
+    @property
+    def main_claim(self) -> Row | None:
+        """The claim that the catalogue names, or the first if the settings leave that one out."""
+        named = [row for row in self.claims if row["claim"].startswith(self.study.main_claim)]
+        return next(iter(named or self.claims), None)
+
+    @property
+    def summary(self) -> str:
+        """How the study's printed numbers fared, in a sentence or two."""
+        counts, told = self.counts, []
+        if judged := sum(counts[name] for name in VERDICTS[:3]):
+            more = counts["reproduced"] - counts[_WRITTEN]
+            told.append(
+                f"Of {judged:,} printed numbers whose data are public, {counts['reproduced']:,} "
+                f"reproduce{f' ({more:,} of them only as computed)' * bool(more)}."
+            )
+        if unjudged := counts["other data"]:
+            told.append(
+                f"The data behind {unjudged:,} {'others' if judged else 'printed numbers'} are "
+                "not public."
+            )
+        if unjudged > counts["printed"] / 2:
+            told.append(
+                "The claims are judged on the data that we have, which is no verdict on the "
+                "paper's own sample."
+            )
+        if counts["simulated"]:
+            told.append(f"{counts['simulated']:,} numbers are not judged, as ours are simulated.")
+        return " ".join(told)
+
     def counts_by_source(self) -> dict[str, Counter[str]]:
         """The verdicts under each table or figure of the paper."""
         counts = {name: tally(rows) for name, rows in _grouped(self.scores, "source").items()}
@@ -73,6 +103,18 @@ class StudyResults:
     @property
     def inconsistent(self) -> list[Row]:
         return [row for row in self.scores if row["check"] == INCONSISTENT]
+
+
+def answers_by_title(audit: StudyResults, studies: Iterable[StudyResults]) -> dict[str, Row]:
+    """The audit's answers under their studies' short titles."""
+    titles = {each.study.name: each.study.short_title for each in studies}
+    rows = audit.tables["answers"].rows
+    return {titles.get(row["study"], row["study"].capitalize()): row for row in rows}
+
+
+def sources(rows: Iterable[Row]) -> str:
+    """The tables and sections in which these numbers are printed."""
+    return "; ".join(_grouped(rows, "source"))
 
 
 def best_verdict(row: Row) -> str:

@@ -1,0 +1,109 @@
+"""The report's opening, figure and page follow from the results, however poor those are."""
+
+import csv
+import io
+
+import pandas as pd
+import pytest
+
+from p2prisk.reporting.images import compact
+from p2prisk.reporting.names import Names
+from p2prisk.reporting.pages import render_page
+from p2prisk.reporting.style import new_figure, save_figure
+from p2prisk.reporting.tables import TextTable
+from p2prisk.studies.audit.answers import Question
+from p2prisk.studies.audit.lineup import NETWORK
+from p2prisk.studies.audit.link_gains import link_gains
+from p2prisk.studies.audit.overview import draw_link_gains, link_gains_legend
+from p2prisk.studies.scoreboard import manual
+from p2prisk.studies.scoreboard.catalogue import read_study
+from p2prisk.studies.scoreboard.opening import opening
+from p2prisk.studies.scoreboard.page import findings_context, published
+from p2prisk.studies.scoreboard.results import StudyResults
+from running import ROOT, STUDIES
+
+TEMPLATES = ROOT / "workflow/report"
+NAN = float("nan")
+GROUP = {"linked": "no neighbour", "firms": "200", "default_rate": "0.9"}
+LATEST = {"split": "time", "among": "all firms", "model": "boosted_trees_links", "gain": "-0.06"}
+CAVEATS = {
+    "linked_firms": TextTable([], [GROUP]),
+    "observed_links": TextTable([], [LATEST | {"holm_low": "", "holm_high": ""}]),
+}
+
+
+def gains_by_link(gain, verdict, linked=True):
+    """The ensemble is the best challenger, but only the trees were tried with links."""
+    aucs = {"logit": 0.6, "logit_links": 0.7, "boosted_trees": 0.8, "ensemble": 0.9}
+    board = pd.DataFrame({"dataset": "toy", "model": list(aucs), "auc": list(aucs.values())})
+    gains = pd.DataFrame({"baseline": ["logit", "boosted_trees"], "gain": gain, "verdict": verdict})
+    gains["model"] = gains["baseline"] + "_links"
+    gains = gains.assign(holm_low=gain - 0.01, holm_high=gain + 0.01, status="ok")
+    gains = gains.assign(dataset="toy", comparison=NETWORK)
+    questions = {
+        kind: Question("toy", "logit_links", "", "", "{}_links", links=kind, kind=kind)
+        for kind in ("inferred", "bureau", "observed")
+    }
+    among = gains.assign(split="folds", among="linked firms" if linked else "all firms")
+    return link_gains(questions, board, gains, among)
+
+
+def as_text(frame, origin="published"):
+    rows = list(csv.DictReader(io.StringIO(frame.to_csv(index=False))))
+    return TextTable(list(frame.columns), rows, origin)
+
+
+def test_the_best_model_is_the_best_that_was_tried_with_links():
+    gains = gains_by_link(0.05, "better")
+    assert set(gains.query("over == 'best'")["baseline"]) == {"boosted_trees"}
+    assert list(gains.query("among != 'all'")["kind"]) == ["observed"] * 2
+
+
+@pytest.mark.parametrize(
+    ("gain", "verdict", "words"),
+    [
+        (0.05, "better", "links improve the best model"),
+        (0.005, "no clear difference", "links add nothing clear"),
+        (NAN, "not compared", "links could not be judged"),
+    ],
+)
+def test_the_opening_follows_the_verdicts(gain, verdict, words):
+    parts = opening({"gains_by_link": as_text(gains_by_link(gain, verdict)), **CAVEATS})
+    assert all(words in part.verdict and "+nan" not in part.reasons for part in parts)
+    for caveat in ("180 of the 200 without a link", "by time gives −0.060, though"):
+        assert (caveat in parts[1].reasons) == (verdict != "not compared")
+
+
+def test_a_printed_p_value_of_zero_is_a_bound():
+    assert published({"column": "p_value", "published": "0.000"}) == "<0.001"
+    assert published({"column": "estimate", "published": "0.000"}) == "0.000"
+
+
+def test_a_simulated_run_in_which_nothing_could_be_computed_is_told_and_marked(tmp_path):
+    gains = gains_by_link(NAN, "not compared", linked=False)
+    figure, panels = new_figure(1, 2, sharex=True, sharey=True)
+    draw_link_gains(panels, gains, str)
+    figure.legend(handles=link_gains_legend(gains))
+    save_figure(figure, [tmp_path / "figure.png"])
+    image = compact(tmp_path / "figure.png")
+
+    def empty(name):
+        study = read_study(TEMPLATES / f"{name}.yaml")
+        tables = {each.name: TextTable([], [], "simulated") for each in study.of_kind("table")}
+        return StudyResults(study, tmp_path, tables, [])
+
+    studies, audit = [empty(name) for name in STUDIES], empty("audit")
+    audit.tables["gains_by_link"] = as_text(gains, "simulated")
+    names = Names.read(TEMPLATES / "names.yaml", [])
+    page = render_page(
+        TEMPLATES / "report.html.j2",
+        **findings_context(studies, audit, names),
+        **{"records": {}, "sources": {}, "versions": {}, "seeds": [], "configuration": ""},
+        compact=lambda path: image,
+        stand_ins=["toy"],
+    )
+    assert "SIMULATED DATA" in page
+    assert "simulated</span> <strong>Inferred links could not be judged." in page
+    assert "This run could not tell." in page
+    assert manual.audit_results(audit, studies).startswith("**SIMULATED DATA.")
+    assert studies[0].study.title in manual.replication(studies, names)

@@ -1,0 +1,88 @@
+"""The findings as the report's templates take them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from p2prisk.reporting.names import Names
+from p2prisk.reporting.tables import TextTable, p_value
+from p2prisk.studies.scoreboard.opening import opening, study_answer
+from p2prisk.studies.scoreboard.particulars import particulars
+from p2prisk.studies.scoreboard.results import (
+    Row,
+    StudyResults,
+    answers_by_title,
+    best_verdict,
+    headline,
+    sources,
+    verdict_table,
+)
+from p2prisk.studies.scoreboard.verdicts import VERDICTS
+
+OUTCOMES = ("reproduced as written", "reproduced as computed", *VERDICTS[1:])
+
+
+def findings_context(
+    studies: Sequence[StudyResults], audit: StudyResults, names: Names
+) -> dict[str, Any]:
+    """The templates' variables that come from the studies and the audit."""
+    titles = {each.study.name: each.study.short_title for each in studies}
+    bars = {each.study.name: outcome_counts(each.scores) for each in studies}
+    occurring = {outcome(row) for each in studies for row in each.scores}
+    return {
+        "studies": studies,
+        "audit": audit,
+        "names": names,
+        "opening": opening(audit.tables),
+        "study_answer": lambda study: study_answer(audit.tables, study),
+        "answers": answers_by_title(audit, studies),
+        "particulars": particulars(audit.tables),
+        "headline": headline(studies),
+        "verdicts": verdict_table({titles[s.study.name]: s.counts for s in studies}, "study"),
+        "bars": bars,
+        "outcomes": [each for each in OUTCOMES if each in occurring],
+        "outcome": outcome,
+        "sources_of": sources,
+        "by_source": lambda findings: verdict_table(findings.counts_by_source(), "source"),
+        "published": published,
+        "readable": lambda table: names.table(_with_titles(table, titles)),
+        "printed_in": lambda findings, table: _printed_in(findings, table, names),
+    }
+
+
+def outcome(row: Row) -> str:
+    """The better of a number's verdicts and, if it reproduces, in which way."""
+    if (best := best_verdict(row)) != VERDICTS[0]:
+        return best
+    return OUTCOMES[0] if row["verdict"] == best else OUTCOMES[1]
+
+
+def outcome_counts(rows: Sequence[Row]) -> dict[str, int]:
+    """How many of the numbers that count have each outcome, the best outcome first."""
+    counts = Counter(outcome(row) for row in rows if row["counted"] == "True")
+    return {name: counts[name] for name in OUTCOMES if counts[name]}
+
+
+def published(row: Row) -> str:
+    """The printed number. A p-value that its paper rounds to zero is given as a bound."""
+    return p_value(row["published"]) if "p_value" in row["column"] else row["published"]
+
+
+def _printed_in(
+    findings: StudyResults, table: str, names: Names
+) -> dict[tuple[int, str], list[Row]]:
+    # The scoreboard has each number's note, which would otherwise be repeated in every cell.
+    return {
+        (row, names.column(column)): [
+            each | {"published": published(each), "note": ""} for each in scores
+        ]
+        for (row, column), scores in findings.printed_in(table).items()
+    }
+
+
+def _with_titles(table: TextTable, titles: dict[str, str]) -> TextTable:
+    if "study" not in table.columns:
+        return table
+    rows = [row | {"study": titles.get(row["study"], row["study"])} for row in table.rows]
+    return replace(table, rows=rows)
