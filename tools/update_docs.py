@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
 PLACE = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 DECIMAL = re.compile(r"\d+\.\d+")
-FIGURES = {"docs/images/gains.png": "results/audit/forest_plot.png"}
+FIGURES = {"docs/images/gains.png": "results/audit/link_gains.png"}
 RULE_GRAPH = ROOT / "docs/images/rules.svg"
 
 
