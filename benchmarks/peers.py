@@ -39,13 +39,14 @@ def ours(name: str, train: pd.DataFrame, y: FloatArray, test: pd.DataFrame) -> F
 
 
 def optbinning(train: pd.DataFrame, y: FloatArray, test: pd.DataFrame) -> Any:
+    """Gaps get their own weight of evidence. By default they would get none, which is worse."""
     from optbinning import BinningProcess
 
     text = _text(train)
     train, test = (each.astype(dict.fromkeys(text, object)) for each in (train, test))
-    card = make_pipeline(
-        BinningProcess(list(train), categorical_variables=text), LogisticRegression()
-    )
+    gaps = {name: {"metric_missing": "empirical"} for name in train}
+    bins = BinningProcess(list(train), categorical_variables=text, binning_transform_params=gaps)
+    card = make_pipeline(bins, LogisticRegression())
     return card.fit(train, y).predict_proba(test)[:, 1]
 
 

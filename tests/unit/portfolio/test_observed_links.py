@@ -85,6 +85,15 @@ def test_each_applicant_is_placed_by_its_own_links_alone(planted, capsys, tmp_pa
     )
 
 
+def test_scoring_warns_if_far_fewer_applicants_are_linked_than_loans_were(
+    planted, capsys, tmp_path
+):
+    _, model, loans, links = planted
+    assert "Only" not in score(capsys, model, loans[LOANS:], links, tmp_path)[1]
+    few = links[links["target"].isin(loans["firm"].tail(10))]
+    assert "of the applicants are linked" in score(capsys, model, loans[LOANS:], few, tmp_path)[1]
+
+
 def test_scoring_refuses_to_go_without_links(planted, capsys, tmp_path):
     _, model, loans, links = planted
     for given, cause in (

@@ -64,7 +64,9 @@ class LinkStep(BaseEstimator):
         named |= {f"neighbours' mean {preprocessor.features_[j]}": PROFILE for j in plain}
         named |= {"neighbours in default": DEFAULTS, "share of neighbours in default": DEFAULTS}
         self.features_, self.sources_, self.note_ = list(named), list(named.values()), ""
-        return self.transform(values, table)
+        features = self.transform(values, table)
+        self.linked_share_ = float(np.mean(features[:, 0] > 0))
+        return features
 
     def transform(self, values: FloatArray, table: pd.DataFrame) -> FloatArray:
         days = self._days(table, self.date if self.date in table else None, np.inf)

@@ -50,6 +50,12 @@ def linked(model: CreditModel, applicants: Applicants, path: PathLike | None) ->
                 f"{doubt} If none is linked, use --model {CANDIDATES[model.name].baseline}."
             )
         warnings.append(doubt)
+    elif len(ids) >= FEWEST_ROWS and placed + 3 * placed**0.5 < len(ids) * step.linked_share_ / 2:
+        warnings.append(
+            f"Only {placed / len(ids):.0%} of the applicants are linked to the book, against "
+            f"{step.linked_share_:.0%} of its own loans. The others are scored like its unlinked "
+            f"loans, which can be worse than --model {CANDIDATES[model.name].baseline}."
+        )
     if empty := int(ids.isna().sum()):
         warnings.append(f"Column {step.id!r} is empty in {counted(empty)}, scored without links.")
     told = [*applicants.warnings, *file.warnings, *warnings]

@@ -181,6 +181,7 @@ parts:
       features_: list of text
       sources_: list of text
       note_: text
+      linked_share_: number
       neighbours_: neighbours
 
   neighbours:
