@@ -1,6 +1,7 @@
 """A book with a file of links, from its reading to the scores of applicants."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -127,3 +128,16 @@ def test_what_was_not_known_at_granting_gains_nothing(tmp_path):
     assert review_of(book, MODEL)[0].tables["link_gains"]["gain"].max() < 0.01
     undated = read(loans.assign(granted=granted), links, tmp_path, date="granted")
     assert any("--default-date" in warning for warning in undated.warnings)
+
+
+def test_a_kind_that_the_book_did_not_have_draws_a_warning(capsys, tmp_path):
+    stored = Path(__file__).parents[2] / "stored/v2"
+    links, files = pd.read_csv(stored / "links.csv"), ["rank_logit_links.npz", "applicants.csv"]
+    for given, warned in (
+        (links.assign(kind=links["kind"].str.upper()), False),
+        (links.assign(kind="cousin"), True),
+        (links.drop(columns="kind"), True),
+    ):
+        given.to_csv(path := tmp_path / "links.csv", index=False)
+        assert main(["score", *(str(stored / name) for name in files), "--links", str(path)]) == 0
+        assert ("the kind is missing" in capsys.readouterr().err) == warned

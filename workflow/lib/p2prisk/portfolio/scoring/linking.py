@@ -6,7 +6,8 @@ import pandas as pd
 
 from p2prisk.checks import InputError
 from p2prisk.files import PathLike
-from p2prisk.portfolio.book.links import matched_links, read_links
+from p2prisk.networks.links import ENDS, keys_of, spelling
+from p2prisk.portfolio.book.links import LinkFile, matched_links, read_links
 from p2prisk.portfolio.book.origin import SIMULATED
 from p2prisk.portfolio.scoring.applicants import Applicants
 from p2prisk.portfolio.scoring.credit_model import CreditModel
@@ -56,8 +57,20 @@ def linked(model: CreditModel, applicants: Applicants, path: PathLike | None) ->
             f"{step.linked_share_:.0%} of its own loans. The others are scored like its unlinked "
             f"loans, which can be worse than --model {CANDIDATES[model.name].baseline}."
         )
+    warnings += _unknown_kinds(file, ids, step.neighbours_.kinds_)
     if empty := int(ids.isna().sum()):
         warnings.append(f"Column {step.id!r} is empty in {counted(empty)}, scored without links.")
     told = [*applicants.warnings, *file.warnings, *warnings]
     simulated = applicants.simulated or file.origin == SIMULATED
     return Linked(model, applicants._replace(warnings=told, simulated=simulated), note)
+
+
+def _unknown_kinds(file: LinkFile, ids: pd.Series, known: list[str]) -> list[str]:
+    """A warning if the model counts neighbours by kind, and some applicant's link has another."""
+    named = pd.DataFrame({end: keys_of(file.rows[end]) for end in ENDS}).isin(keys_of(ids))
+    kinds = file.rows.reindex(columns=["kind"])["kind"][named.any(axis=1).to_numpy()]
+    others = int((~kinds.map(spelling).isin(known)).sum())
+    return [
+        f"In {counted(others, 'link')} of the applicants, the kind is missing or not one of the "
+        f"book's common ones ({examples(known, 8)}). Such a link counts under none of them."
+    ] * bool(others and len(known) > 1)
