@@ -30,12 +30,9 @@ def add_parser(commands: Any) -> None:
         "outcomes. Write report.html and its tables.",
         usage="%(prog)s REVIEW FILE [--out FOLDER] [options]",
     )
-    parser.add_argument(
-        "review", metavar="REVIEW", help="The folder of `p2prisk evaluate`, or one model's file."
-    )
+    flags.add_model(parser)
     parser.add_argument("file", metavar="FILE", help="The loans, with the book's columns.")
     parser.add_argument("--out", default="backtest", metavar="FOLDER", help="Default: backtest.")
-    parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")
     parser.add_argument("--links", metavar="FILE", help="The loans' links, for a _links model.")
     parser.add_argument(
         "--as-of",

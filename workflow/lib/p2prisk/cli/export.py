@@ -4,6 +4,7 @@ import argparse
 import sys
 from typing import Any
 
+from p2prisk.cli import flags
 from p2prisk.cli.messages import tell, warn
 
 
@@ -15,10 +16,7 @@ def add_parser(commands: Any) -> None:
         "further column, pd, in SQLite and in PostgreSQL.",
         usage="%(prog)s REVIEW [options] > model.sql",
     )
-    parser.add_argument(
-        "review", metavar="REVIEW", help="The folder of `p2prisk evaluate`, or one model's file."
-    )
-    parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")
+    flags.add_model(parser)
     parser.add_argument("--format", choices=["sql"], default="sql", help="Default: sql.")
     parser.set_defaults(command=export)
 

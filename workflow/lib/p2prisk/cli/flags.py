@@ -74,3 +74,11 @@ def settings_from(arguments: argparse.Namespace, names: Iterable[str]) -> dict[s
         if any(item != item for item in (found[name] if type(value) is list else [found[name]])):
             raise InputError(f"{flag_of(name)} must be a number.")
     return found
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    """The arguments that choose a stored model."""
+    parser.add_argument(
+        "review", metavar="REVIEW", help="The folder of `p2prisk evaluate`, or one model's file."
+    )
+    parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")

@@ -24,11 +24,8 @@ def add_parser(commands: Any) -> None:
         "reasons as CSV to standard output. Warnings and drift go to standard error.",
         usage="%(prog)s REVIEW FILE [options] > scores.csv",
     )
-    parser.add_argument(
-        "review", metavar="REVIEW", help="The folder of `p2prisk evaluate`, or one model's file."
-    )
+    flags.add_model(parser)
     parser.add_argument("file", metavar="FILE", help="The applicants, one a row.")
-    parser.add_argument("--model", metavar="NAME", help="Default: the recommended one.")
     parser.add_argument("--id", metavar="COLUMN", help="Default: the book's, or row numbers.")
     parser.add_argument(
         "--links", metavar="FILE", help="The applicants' links, for a _links model."
