@@ -133,6 +133,7 @@ portfolio:
   as_of: null
   models: []
   monotone: []
+  quick: false
   folds: 5
   repeats: null
   seed: 0

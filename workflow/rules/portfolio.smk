@@ -1,4 +1,4 @@
-# Review a lender's own loans. `p2prisk evaluate` runs these rules too.
+# Review a lender's own loans. `p2prisk evaluate` takes the same steps without Snakemake.
 # The steps hold copies of the loans, so each is removed once it has served.
 
 from p2prisk.portfolio.jobs import checksums, megabytes, minutes

@@ -74,6 +74,8 @@ properties:
       the boosted trees and the ensemble.
     type: array
     items: {type: string, minLength: 1}
+  quick: {description: 'For a first answer, compare only the logit, boosted trees, the logit on ranks
+      alone and with each network, and the spatial logit.', type: boolean}
   folds: {description: Folds of the cross-validation., type: integer, minimum: 2, maximum: 100}
   repeats:
     description: How often to repeat the folds; else up to 4 times, if defaults are few.

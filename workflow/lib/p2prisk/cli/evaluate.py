@@ -3,15 +3,18 @@
 import argparse
 import os
 import shlex
-import time
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from p2prisk.cli import flags
+from p2prisk.cli.imports import quick_imports
 from p2prisk.cli.messages import tell, warn
-from p2prisk.files import read_json
-from p2prisk.portfolio.options import FIELDS, Options
+from p2prisk.portfolio.options import DEFAULTS, FIELDS, Options
 from p2prisk.runtime.location import WORKFLOW
+
+if TYPE_CHECKING:
+    from p2prisk.portfolio.book.roles import Flows
 
 
 def add_parser(commands: Any) -> None:
@@ -31,10 +34,11 @@ def add_parser(commands: Any) -> None:
 
 
 def evaluate(arguments: argparse.Namespace) -> int:
-    """Check the options, run the workflow in a temporary folder, and only then touch `--out`."""
-    from p2prisk.checks import InputError
-    from p2prisk.cli.quiet_run import run_quietly, scratch_folder
-    from p2prisk.portfolio.review.folder import publish, read_index, require_room
+    """Check the options, write the review in a temporary folder, and only then touch `--out`."""
+    with quick_imports():
+        from p2prisk.checks import InputError
+        from p2prisk.cli.scratch import failures_logged, scratch_folder
+        from p2prisk.portfolio.review.folder import publish, read_index, require_room
 
     settings, out = flags.settings_from(arguments, FIELDS), Path(arguments.out).expanduser()
     if arguments.cores != "all" and not (arguments.cores.isdecimal() and int(arguments.cores)):
@@ -48,22 +52,59 @@ def evaluate(arguments: argparse.Namespace) -> int:
         settings[name] = str(path.absolute())
     options = Options.of(settings)
     options.require_coherent()
-    data = _data_settings() if options.needs_wiod else {"source": "simulated"}
     require_room(out)
 
-    with scratch_folder() as folder:
-        progress = _Progress(folder / "results/portfolio", options)
-        config = {"portfolio": settings, "data": data}
-        run_quietly(folder, "portfolio", config, arguments.cores, progress.look)
-        kept = publish(progress.review, out)
+    with scratch_folder() as folder, failures_logged():
+        wiod = _wiod(folder / "data") if options.needs_wiod else None
+        cores = None if arguments.cores == "all" else int(arguments.cores)
+        told = _review(settings, wiod, folder / "review", cores)
+        kept = publish(folder / "review", out)
     index = read_index(out)
     warn(f"{old} had been edited, and is kept as {new}." for old, new in kept.items())
-    warn(warning for warning in index["warnings"] if f"Warning: {warning}" not in progress.summary)
+    warn(warning for warning in index["warnings"] if f"Warning: {warning}" not in told)
     print(index["verdict"])
     print(index["meaning"])
     files = "FILE --links LINKS" if index["recommended"].endswith("_links") else "FILE"
     print(f"Read {out / 'report.html'}. To score: p2prisk score {shlex.quote(str(out))} {files}")
     return 0
+
+
+def _review(
+    settings: dict[str, Any], wiod: "Flows | None", folder: Path, cores: int | None
+) -> list[str]:
+    """Write the review in a folder. Returns what the user was told of the book."""
+    with quick_imports():
+        from threadpoolctl import threadpool_limits
+
+        from p2prisk.cli.progress import ReviewProgress
+        from p2prisk.portfolio.review.pipeline import Pipeline
+        from p2prisk.portfolio.review.preparation import prepared
+        from p2prisk.portfolio.review.summary import summary
+        from p2prisk.portfolio.review.writing import save_figures, write_review
+        from p2prisk.runtime.provenance import versions
+
+    options, template = Options.of(settings), WORKFLOW / "workflow/report/portfolio.html.j2"
+    # What matters of the libraries' warnings is in the review's own.
+    with warnings.catch_warnings(action="ignore"), threadpool_limits(1), ReviewProgress() as shown:
+        book, lineup = prepared(options, WORKFLOW / "resources/nace_to_wiod.csv", wiod)
+        told = list(summary(book, lineup, options))
+        tell("\n".join(told))
+        review = Pipeline(book, lineup, options).run(folder, cores, shown)
+        save_figures(review, folder / "figures")
+        write_review(review, folder, template, DEFAULTS | settings, versions())
+        shown.done("Wrote the report")
+    return told
+
+
+def _wiod(folder: Path) -> "Flows":
+    """The WIOD table, which the workflow fetches and checks in a folder of its own."""
+    from p2prisk.cli.quiet_run import run_quietly
+    from p2prisk.files import read_json
+    from p2prisk.portfolio.review.preparation import read_wiod
+
+    table = folder / "results/data/flows.parquet"
+    run_quietly(folder, str(table.relative_to(folder)), {"data": _data_settings()})
+    return read_wiod(table, read_json(table.with_suffix(".json"))["origin"])
 
 
 def _data_settings() -> dict[str, Any]:
@@ -84,26 +125,3 @@ def _data_settings() -> dict[str, Any]:
         if data.get(name):
             data[name] = str(Path(data[name]).expanduser().absolute())
     return data
-
-
-class _Progress:
-    """Tells of each step as the file that marks its end appears."""
-
-    def __init__(self, review: Path, options: Options) -> None:
-        self.review, self.start = review, time.monotonic()
-        self.summary: list[str] = []
-        self.waiting = {"steps/fits/faults.json": "Fitted the models to all loans"}
-        for part in options.splits:
-            split = f"fold {part}" if part.isdigit() else "out of time"
-            self.waiting[f"steps/splits/{part}-fits.parquet"] = f"Tested {split}"
-        self.waiting |= {"leaderboard.csv": "Ranked the models", "review.json": "Wrote the report"}
-        self.steps = len(self.waiting)
-
-    def look(self) -> None:
-        if not self.summary and (path := self.review / "steps/book/summary.json").exists():
-            self.summary = read_json(path)
-            tell("\n".join(self.summary))
-            tell(f"{self.review.parents[1]} holds a copy of the loans until this run ends.")
-        for file in [file for file in self.waiting if (self.review / file).exists()]:
-            text, seconds = self.waiting.pop(file), time.monotonic() - self.start
-            tell(f"[{self.steps - len(self.waiting)}/{self.steps}] {text} ({seconds:.0f} s)")

@@ -26,7 +26,7 @@ def shown_default(name: str) -> str:
     default = DEFAULTS[name]
     if isinstance(default, list):
         return ",".join(map(str, default))
-    return "" if default is None else str(default)
+    return "" if default is None or default is False else str(default)
 
 
 def with_codes_attached(words: list[str]) -> list[str]:
@@ -48,11 +48,12 @@ def add_flags(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
         default, declared = DEFAULTS[name], FIELDS[name].metadata
         shown = shown_default(name)
         text = declared["schema"]["description"] + f" Default: {shown}." * bool(shown)
+        how: dict[str, Any] = {"action": "append" if isinstance(default, list) else "store"}
+        how |= {"metavar": declared["placeholder"]}
         group.add_argument(
             flag_of(name),
-            action="append" if isinstance(default, list) else "store",
-            metavar=declared["placeholder"],
             help=text.replace("`", "").replace("%", "%%"),
+            **({"action": "store_const", "const": True} if default is False else how),
         )
 
 

@@ -1,12 +1,9 @@
-"""Run a target of the workflow in a folder of its own, showing progress and not Snakemake."""
+"""Run a target of the workflow in a folder of its own, without showing Snakemake."""
 
 import os
 import re
-import signal
 import subprocess
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,48 +12,20 @@ import yaml
 
 from p2prisk.checks import InputError
 from p2prisk.cli.launch import snakemake_command
+from p2prisk.cli.scratch import NO_MEMORY, failed
 from p2prisk.files import write_text
 
 # The config names the data folder, and a profile might send the jobs to a cluster.
 _NOT_INHERITED = ("P2PRISK_DATA", "SNAKEMAKE_PROFILE")
 
 
-@contextmanager
-def scratch_folder() -> Iterator[Path]:
-    """A private folder, which is removed however the process is asked to end."""
-    endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT)
-    # One that is ignored, as under nohup, stays so.
-    earlier = {each: way for each in endings if (way := signal.getsignal(each)) != signal.SIG_IGN}
-
-    def handle(way: Any) -> None:
-        for each in earlier:
-            signal.signal(each, way)
-
-    def interrupt(*_: Any) -> None:
-        # A closing terminal hangs up twice, and the second must not stop the removal.
-        handle(signal.SIG_IGN)
-        raise KeyboardInterrupt
-
-    handle(interrupt)
-    folder = tempfile.TemporaryDirectory(prefix="p2prisk-", ignore_cleanup_errors=True)
-    try:
-        yield Path(folder.name)
-    finally:
-        handle(signal.SIG_IGN)
-        folder.cleanup()
-        for each, way in earlier.items():
-            signal.signal(each, way)
-
-
-def run_quietly(
-    folder: Path, target: str, config: dict[str, Any], cores: str, look: Callable[[], None]
-) -> None:
-    """Call `look` a few times a second while it runs. A failure raises one sentence.
+def run_quietly(folder: Path, target: str, config: dict[str, Any]) -> None:
+    """Run the jobs one at a time. A failure raises one sentence.
 
     The user's words reach Snakemake in a config file, never on a command line.
     """
     write_text(yaml.safe_dump(config), folder / "config/config.yaml")
-    command = snakemake_command([target], ["--cores", cores, "--scheduler", "greedy", "--nocolor"])
+    command = snakemake_command([target], ["--cores", "1", "--scheduler", "greedy", "--nocolor"])
     environment = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
     if paths := environment.get("PYTHONPATH"):
         absolute = (str(Path(path).absolute()) for path in paths.split(os.pathsep))
@@ -67,10 +36,7 @@ def run_quietly(
         streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
         run = subprocess.Popen(command, cwd=folder, env=environment, **streams)
     try:
-        while run.returncode is None:
-            with suppress(subprocess.TimeoutExpired):
-                run.wait(0.25)
-            look()
+        run.wait()
     finally:
         _end(run)
     if run.returncode:
@@ -101,13 +67,11 @@ def _failure(folder: Path, output: str) -> InputError:
     if cause and cause[1] in ("InputError", "OSError"):
         return InputError(cause[2])
     if cause and cause[1].endswith("MemoryError"):
-        return InputError("There is not enough memory. Try fewer --cores, --models or rows.")
+        return InputError(NO_MEMORY)
     logs = [path.read_text("utf-8", "replace") for path in folder.glob("results/logs/**/*.log")]
-    with tempfile.NamedTemporaryFile(prefix="p2prisk-", suffix=".log", delete=False) as kept:
-        kept.write("\n".join([output, *logs]).encode())
     reason = (
         f"{cause[1]}: {cause[2]}"
         if cause
         else "a job could not start, or was stopped, perhaps for want of memory"
     )
-    return InputError(f"The run failed ({reason}). Its log is in {kept.name}.")
+    return failed(reason, "\n".join([output, *logs]))

@@ -17,9 +17,12 @@ def _kind(placeholder: str, *types: str, **limits: Any) -> dict[str, Any]:
     return {"placeholder": placeholder, "schema": typed | limits}
 
 
-def _option(kind: dict[str, Any], meaning: str, default: Any = None, **limits: Any) -> Any:
+def _option(
+    kind: dict[str, Any], meaning: str, default: Any = None, by_name: bool = False, **limits: Any
+) -> Any:
+    """An option that is given only `by_name` leaves the positions of the others as they are."""
     schema = {"description": meaning, **kind["schema"], **limits}
-    return field(default=default, metadata=kind | {"schema": schema})
+    return field(default=default, kw_only=by_name, metadata=kind | {"schema": schema})
 
 
 _FILE, _TEXT = _kind("FILE", "string", "null"), _kind("VALUE", "string", "null")
@@ -32,7 +35,7 @@ _COLUMNS = _kind("A,B", "array", items={"type": ["string", "integer"]})
 _CODES = _kind("A,B", "array", items={"type": ["string", "number"]})
 _MONTHS = _kind("MONTHS", "integer", "null", minimum=1, maximum=600)
 _TIMES = _kind("N", "integer", "null", minimum=1, maximum=20)
-_DATE = _kind("DATE", "string", "null")
+_DATE, _SWITCH = _kind("DATE", "string", "null"), _kind("", "boolean")
 _WORDS = _kind("A,B", "array", items={"type": "string", "minLength": 1})
 _SHARE = {"type": "number", "exclusiveMinimum": 0, "exclusiveMaximum": 1}
 _SHARES = _kind("A,B", "array", minItems=1, uniqueItems=True, items=_SHARE)
@@ -89,6 +92,13 @@ class Options:
         "Columns with which risk may only rise or fall, as `debt=up,income=down`, in the "
         "scorecard, the boosted trees and the ensemble.",
         (),
+    )
+    quick: bool = _option(
+        _SWITCH,
+        "For a first answer, compare only the logit, boosted trees, the logit on ranks alone and "
+        "with each network, and the spatial logit.",
+        False,
+        by_name=True,
     )
     folds: int = _option(_WHOLE, "Folds of the cross-validation.", 5, minimum=2, maximum=100)
     repeats: int | None = _option(
@@ -176,6 +186,8 @@ class Options:
             )
         if self.links is not None and self.id is None and self.borrower is None:
             raise InputError("--links needs --id or --borrower, the column that the links name.")
+        if self.quick and self.models:
+            raise InputError("Give --quick or --models, not both.")
         if self.good is not None and self.bad is None:
             raise InputError("--good needs --bad, the value that marks a default.")
         if self.lgd is not None and self.exposure is None:

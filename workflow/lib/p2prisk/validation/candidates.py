@@ -49,7 +49,8 @@ class Candidate:
     A lower `simplicity` is easier to explain and to maintain. Gains are taken over `baseline`.
     `needs` names the roles without which it cannot run, and `omit` the network's features that it
     goes without. `dataclasses.replace` makes variants that use only some `features`, that `trim`
-    this share off both tails of the training rows, or that pass `settings` to the estimator.
+    this share off both tails of the training rows, that pass `settings` to the estimator, or that
+    fit it to a stratified sample of no more than about `most_rows`.
     """
 
     name: str
@@ -63,6 +64,7 @@ class Candidate:
     features: tuple[str, ...] | None = None
     trim: float = 0.0
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    most_rows: int | None = None
 
 
 _NETWORKS = {

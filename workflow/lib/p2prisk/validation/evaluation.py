@@ -1,6 +1,6 @@
 """What the protocol found: every prediction, and how every fit went."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -97,6 +97,13 @@ class Evaluation:
         fits = pd.concat([self.fits, other.fits]).sort_values(_SPLIT, kind="stable")
         return Evaluation(predictions, fits.reset_index(drop=True))
 
+    def in_order(self, models: Sequence[str]) -> "Evaluation":
+        """With its models in this order."""
+        rank = self.fits["model"].map({name: place for place, name in enumerate(models)})
+        order = np.lexsort((rank, self.fits["fold"], self.fits["repeat"]))
+        predictions = self.predictions[[*self.predictions.columns.drop(list(models)), *models]]
+        return Evaluation(predictions, self.fits.iloc[order].reset_index(drop=True))
+
     def save(self, predictions: PathLike, fits: PathLike) -> None:
         """Write the two tables as Parquet."""
         for table, path in ((self.predictions, predictions), (self.fits, fits)):
@@ -105,7 +112,13 @@ class Evaluation:
     @classmethod
     def load(cls, predictions: Iterable[PathLike], fits: Iterable[PathLike]) -> Self:
         """Read and join what jobs saved, each for the same models on different splits."""
-        tables = (pd.concat(map(pd.read_parquet, paths)) for paths in (predictions, fits))
+        pairs = zip(map(pd.read_parquet, predictions), map(pd.read_parquet, fits), strict=True)
+        return cls.joined([cls(*pair) for pair in pairs])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Evaluation"]) -> Self:
+        """Evaluations of the same models on different splits, as one."""
+        tables = pd.concat(p.predictions for p in parts), pd.concat(p.fits for p in parts)
         return cls(*(t.sort_values(_SPLIT, kind="stable", ignore_index=True) for t in tables))
 
     def _by_split(self, model: str, measure: str | Measure) -> FloatArray:

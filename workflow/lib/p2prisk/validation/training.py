@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 from p2prisk.checks import FloatArray, InputError, IntArray, as_borrowers, as_outcome, as_weights
 from p2prisk.models.binary import fitted
 from p2prisk.models.pure_groups import PureGroups, unwrapped
+from p2prisk.sampling import stratified_groups
 from p2prisk.validation.candidates import Candidate, Roles, missing_roles
 from p2prisk.validation.columns import numbers, with_columns
 from p2prisk.validation.encodings import Estimable
@@ -31,16 +32,19 @@ def fit_scorers(
     weights: Any = None,
     borrowers: Any = None,
     preprocessor: Preprocessor | None = None,
+    progress: Callable[[Candidate], None] | None = None,
 ) -> tuple[dict[str, Scorer], dict[str, str]]:
     """Fit each candidate to all rows. Returns the scorers, and the error of each that failed.
 
-    The last three arguments are those of `evaluate`.
+    `progress` is called before each fit. The other keywords are those of `evaluate`.
     """
     require_usable(table, roles, candidates)
     flags, sample = as_outcome(y, length=len(table)), checked_sample(weights, borrowers, len(table))
     training = Training(table, flags, roles.among(table), seed, preprocessor, *sample)
     scorers, errors = {}, {}
     for candidate in candidates:
+        if progress:
+            progress(candidate)
         try:
             scorers[candidate.name] = scorer = training.fit(candidate)
         except Exception as error:
@@ -138,6 +142,11 @@ class Training:
             scorer.notes_.append(_pure_note(names[column], value, rows.y[members][0]))
         _describe_columns(estimator, scorer, [name for name in encoded if name not in groups])
         estimator = PureGroups(estimator, groups) if groups else estimator
+        if candidate.most_rows and len(design) > candidate.most_rows:
+            parts, random = -(-len(design) // candidate.most_rows), np.random.default_rng(self.seed)
+            kept = stratified_groups(rows.y, parts, random, rows.borrowers) == 0
+            scorer.notes_.append(f"Fitted to a sample of {kept.sum():,} of the {len(kept):,} rows.")
+            design, rows = design[kept], rows.only(kept)
         scorer.estimator_ = fitted(estimator, design, rows.y, rows.weights, rows.borrowers)
         parts = [estimator, *scorer.network_]
         scorer.converged_ = all(getattr(part, "converged_", True) for part in parts)

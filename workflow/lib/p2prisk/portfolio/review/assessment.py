@@ -1,6 +1,6 @@
 """Draw the conclusions of a review from the models' out-of-sample predictions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -42,8 +42,12 @@ def assess(
     later: Evaluation | None,
     fits: tuple[dict[str, CreditModel], dict[str, str]],
     options: Options,
+    carried: Mapping[str, pd.DataFrame] | None = None,
 ) -> Review:
-    """Rank the models, and describe the recommended one. `later` is the test out of time."""
+    """Rank the models, and describe the recommended one. `later` is the test out of time.
+
+    `carried` has the `carrier_table` of models for which it is known already.
+    """
     (models, faults), scores = fits, folds.out_of_fold()
     # A stored model is without the links that it was fitted with.
     models = {name: model.with_links(book.roles.links) for name, model in models.items()}
@@ -52,7 +56,9 @@ def assess(
     if later:
         review |= _out_of_time(book, later, review.tables["leaderboard"])
     review |= _accuracy(book, model, scores, review.facts["best"], options.seed)
-    review |= _carriers(book, lineup, model, folds.estimate(model.name).value, options)
+    if (table := (carried or {}).get(model.name)) is None:
+        table = carrier_table(book, lineup, model.name, folds.estimate(model.name).value, options)
+    review |= Review({}, list(carrier_warnings(table)), marked({"carriers": table}, model.origin))
     review |= _vintages(book)
     review |= cutoff_review(book, scores[model.name].to_numpy(), model.origin, options)
     review |= protected_review(book, scores[model.name].to_numpy(), model, options)
@@ -66,6 +72,21 @@ def assess(
     review |= links_review(book, lineup, folds, options)
     tree = borrowers_tree(book, model.scorer.preprocessor_, options.seed)
     return review | Review(warnings=twin_warnings(tree), points={"network": tree})
+
+
+def likely_recommended(book: Book, lineup: Lineup, folds: Evaluation) -> str:
+    """The model that `assess` will recommend, unless a fit to the whole book goes wrong."""
+    return str(_ranking(book, lineup, folds, {}).facts["recommended"])
+
+
+def carrier_table(
+    book: Book, lineup: Lineup, model: str, auc: float, options: Options
+) -> pd.DataFrame:
+    """A model's `auc` as the columns that carry it are taken out. This takes several refits."""
+    (candidate,) = (each for each in lineup.candidates(book.features) if each.name == model)
+    parts = [part for part in options.splits if part != "time"]
+    splits = [book.splits(part, options.folds, options.seed, 1)[0] for part in parts]
+    return carriers(book, candidate, auc, splits, options.seed)
 
 
 def _description(book: Book, lineup: Lineup, options: Options) -> Review:
@@ -188,16 +209,6 @@ def _losses(loans: pd.DataFrame, probability: FloatArray, origin: str, options: 
     table = losses.loss_table(float(probability @ at_risk), drawn, exposure, options.levels)
     tables = {"losses": table.assign(asset_correlation=correlation, data=origin)}
     return Review({"losses": facts}, [], tables, {"losses": pd.DataFrame({"loss": drawn})})
-
-
-def _carriers(
-    book: Book, lineup: Lineup, model: CreditModel, whole: float, options: Options
-) -> Review:
-    (candidate,) = (each for each in lineup.candidates(book.features) if each.name == model.name)
-    parts = [part for part in options.splits if part != "time"]
-    splits = [book.splits(part, options.folds, options.seed, 1)[0] for part in parts]
-    table = carriers(book, candidate, whole, splits, options.seed)
-    return Review({}, list(carrier_warnings(table)), marked({"carriers": table}, model.origin))
 
 
 def _vintages(book: Book) -> Review:

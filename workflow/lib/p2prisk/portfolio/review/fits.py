@@ -1,6 +1,6 @@
 """Fit the models to the splits of a book and to the whole of it, and store them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -21,25 +21,51 @@ from p2prisk.validation.training import fit_scorers
 _TYPICAL_ROWS = 2_000
 _FAULTS = "faults.json"
 
+Fits = tuple[dict[str, CreditModel], dict[str, str]]
+
 
 def validate(
-    book: Book, candidates: Sequence[Candidate], splits: Sequence[Split], seed: int = 0
+    book: Book,
+    candidates: Sequence[Candidate],
+    splits: Sequence[Split],
+    seed: int = 0,
+    progress: Callable[[Split, Candidate], None] | None = None,
 ) -> Evaluation:
     """Run the protocol on some splits of a book."""
     sample = book.sample() | {"preprocessor": book.preprocessor}
     default = book.loans["default"]
-    return evaluate(book.table, default, book.roles, candidates, splits, seed, **sample)
+    return evaluate(book.table, default, book.roles, candidates, splits, seed, progress, **sample)
 
 
 def fit_models(
     book: Book, candidates: Sequence[Candidate], grade_limits: Sequence[float], seed: int = 0
-) -> tuple[dict[str, CreditModel], dict[str, str]]:
+) -> Fits:
     """The fitted models, and what went wrong with any that failed or did not converge."""
-    sample = book.sample() | {"preprocessor": book.preprocessor}
+    return joined_fits([try_models(book, candidates, grade_limits, seed)])
+
+
+def joined_fits(parts: Iterable[Fits]) -> Fits:
+    """What several calls of `try_models` returned. At least one model must have been fitted."""
+    models, faults = (
+        {k: v for part in each for k, v in part.items()} for each in zip(*parts, strict=True)
+    )
+    if not models:
+        cause = next(iter(faults.values())).removeprefix("failed: ")
+        raise InputError(f"No model could be fitted. {cause}")
+    return models, faults
+
+
+def try_models(
+    book: Book,
+    candidates: Sequence[Candidate],
+    grade_limits: Sequence[float],
+    seed: int = 0,
+    progress: Callable[[Candidate], None] | None = None,
+) -> Fits:
+    """As `fit_models`, though all may fail. `progress` is called before each fit."""
+    sample = book.sample() | {"preprocessor": book.preprocessor, "progress": progress}
     default = book.loans["default"]
     scorers, errors = fit_scorers(book.table, default, book.roles, candidates, seed, **sample)
-    if not scorers:
-        raise InputError(f"No model could be fitted. {next(iter(errors.values()))}")
     rows, borrowers = book.like_applicants(), book.loans.get("borrower")
     used = dict.fromkeys(name for scorer in scorers.values() for name in scorer.columns_)
     bins = {name: Bins.of(book.table[name], rows, borrowers, FEWEST_BORROWERS) for name in used}
@@ -71,7 +97,7 @@ def save_fits(models: dict[str, CreditModel], faults: dict[str, str], folder: Pa
     write_json(faults, Path(folder, _FAULTS))
 
 
-def load_fits(folder: PathLike) -> tuple[dict[str, CreditModel], dict[str, str]]:
+def load_fits(folder: PathLike) -> Fits:
     """Read what `save_fits` wrote."""
     models = {path.stem: CreditModel.load(path) for path in sorted(Path(folder).glob("*.npz"))}
     return models, read_json(Path(folder, _FAULTS))

@@ -4,7 +4,7 @@ No choice here looks at the outcome.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from p2prisk.checks import InputError
@@ -19,6 +19,10 @@ from p2prisk.wording import examples
 _SLOW_WHEN_WIDE = ("stepwise_logit", "bivariate_gev")
 MOST_TERMS = 60
 _TUNED_ROWS = 40_000
+QUICK = ("logit", "rank_logit", "boosted_trees", "spatial_logit")
+QUICK += tuple(name for name in CANDIDATES if name.startswith("rank_logit_"))
+# The trees would take nine tenths of a quick run on a large book.
+_QUICK_TREE_ROWS = 300_000
 
 
 @dataclass(frozen=True)
@@ -26,13 +30,14 @@ class Lineup:
     """The `models` to fit, and why each of the others is `skipped`.
 
     `spared` has the features that a model goes without, with the reasons, and `settings` go to
-    its estimator.
+    its estimator. One in `most_rows` is fitted to a sample if there are more.
     """
 
     models: list[str]
     skipped: dict[str, str]
     spared: dict[str, dict[str, str]]
     settings: dict[str, dict[str, Any]]
+    most_rows: dict[str, int] = field(default_factory=dict)
 
     @property
     def unbound(self) -> list[str]:
@@ -46,6 +51,7 @@ class Lineup:
                 CANDIDATES[model],
                 features=tuple(name for name in features if name not in self.spared.get(model, ())),
                 settings=self.settings.get(model, {}),
+                most_rows=self.most_rows.get(model),
             )
             for model in self.models
         ]
@@ -64,10 +70,12 @@ class Lineup:
         return " ".join(told)
 
 
-def choose_models(book: Book, names: Sequence[str] = (), monotone: Sequence[str] = ()) -> Lineup:
-    """The models that are named, or else all that apply. `monotone` is that option."""
+def choose_models(
+    book: Book, names: Sequence[str] = (), monotone: Sequence[str] = (), *, quick: bool = False
+) -> Lineup:
+    """The models that are named, or else all that apply. The other two arguments are options."""
     signs = directions(book, monotone)
-    runnable, lacking = applicable(book.roles, names or None)
+    runnable, lacking = applicable(book.roles, names or (QUICK if quick else None))
     models, skipped, spared = [], {}, {}
     settings: dict[str, dict[str, Any]] = {}
     for model, roles in lacking.items():
@@ -103,7 +111,9 @@ def choose_models(book: Book, names: Sequence[str] = (), monotone: Sequence[str]
         raise InputError(
             "--monotone needs scorecard, boosted_trees or ensemble among the --models."
         )
-    return Lineup(models, skipped, spared, settings)
+    return Lineup(
+        models, skipped, spared, settings, {"boosted_trees": _QUICK_TREE_ROWS} if quick else {}
+    )
 
 
 def _terms(book: Book) -> dict[str, int]:

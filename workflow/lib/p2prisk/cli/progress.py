@@ -1,0 +1,121 @@
+"""Show how long work is getting on: as a bar on a terminal, and in plain lines anywhere."""
+
+import sys
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from statistics import median
+from typing import Any, Self
+
+from p2prisk.cli.messages import tell
+
+
+def duration(seconds: float) -> str:
+    """For example "40 s", "3 min 20 s" or "25 min"."""
+    minutes, rest = divmod(round(seconds), 60)
+    if not minutes:
+        return f"{rest} s"
+    return f"{minutes} min {rest} s" if minutes < 10 else f"{round(seconds / 60)} min"
+
+
+class Forecast:
+    """The time that the remaining fits will take, from that of earlier ones of the same kind."""
+
+    def __init__(
+        self, fits: list[str], workers: int, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._waiting, self._workers, self._clock = Counter(fits), workers, clock
+        self._running: dict[Hashable, tuple[str, float]] = {}
+        self._taken: defaultdict[str, list[float]] = defaultdict(list)
+        self._usual: dict[str, float] = {}
+
+    def fitting(self, task: Hashable, kind: str | None) -> None:
+        """A task has ended its last fit, if any, and has begun one of this kind, if any."""
+        now = self._clock()
+        if task in self._running:
+            ended, start = self._running.pop(task)
+            self._taken[ended].append(now - start)
+            self._usual = self._usual | {ended: median(self._taken[ended])}
+        if kind:
+            self._waiting[kind] -= 1
+            self._running[task] = kind, now
+
+    def seconds_left(self) -> float | None:
+        """None until each kind has been timed, since kinds differ a hundredfold."""
+        usual, now = self._usual, self._clock()
+        if len(usual) < len(self._waiting):
+            return None
+        begun = [max(usual[kind] - (now - start), 0) for kind, start in [*self._running.values()]]
+        work = sum(usual[kind] * count for kind, count in [*self._waiting.items()]) + sum(begun)
+        return max([work / self._workers, *begun])
+
+
+class Bar:
+    """Lines on standard error, with a bar below them if that is a terminal.
+
+    `seconds_left` is asked several times a second, from another thread.
+    """
+
+    def __init__(self, seconds_left: Callable[[], float | None]) -> None:
+        self._seconds_left, self._start = seconds_left, time.monotonic()
+        self._live: Any = None
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    def show(self) -> None:
+        """Start to draw."""
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.live import Live
+
+            # Lines that are printed meanwhile pass through it, and appear above the bar.
+            console = Console(stderr=True, soft_wrap=True)
+            self._live = Live(console=console, get_renderable=self._drawn, transient=True)
+            self._live.start()
+
+    def close(self) -> None:
+        # The terminal may have hung up.
+        with suppress(OSError):
+            if self._live:
+                self._live.stop()
+
+    def _drawn(self) -> Any:
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        elapsed, left = self.elapsed, self._seconds_left()
+        bar = ProgressBar(None if left is None else elapsed + left, elapsed, width=30)
+        ahead = "timing the work" if left is None else f"about {duration(left)} left"
+        row = Table.grid(padding=(0, 1))
+        row.add_row(bar, f"{duration(elapsed)}, {'finishing' if left == 0 else ahead}")
+        return row
+
+
+class ReviewProgress:
+    """Watches a review: a line for each step, and one for its report, which is the last."""
+
+    def __init__(self) -> None:
+        self._forecast, self._steps, self._done = Forecast([], 1), 0, 0
+        self._bar = Bar(lambda: self._forecast.seconds_left())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self._bar.close()
+
+    def expect(self, steps: int, fits: list[str], workers: int) -> None:
+        self._forecast, self._steps = Forecast(fits, workers), steps + 1
+        self._bar.show()
+
+    def fitting(self, task: Hashable, learner: str | None) -> None:
+        self._forecast.fitting(task, learner)
+
+    def done(self, step: str) -> None:
+        self._done += 1
+        left = self._forecast.seconds_left() or 0
+        ahead = f"; about {duration(left)} of fitting left" * (left >= 1)
+        tell(f"[{self._done}/{self._steps}] {step} ({duration(self._bar.elapsed)}{ahead})")
