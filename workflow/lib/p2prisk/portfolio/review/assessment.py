@@ -11,7 +11,7 @@ from p2prisk.portfolio.book.origin import OWN, SIMULATED
 from p2prisk.portfolio.book.vintages import default_rates
 from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.baselines import baseline_record
-from p2prisk.portfolio.review.carriers import carrier_warnings, carriers
+from p2prisk.portfolio.review.carriers import Refitter, carrier_warnings, carriers
 from p2prisk.portfolio.review.coefficients import coefficient_tables
 from p2prisk.portfolio.review.cutoffs import cutoff_review
 from p2prisk.portfolio.review.lineup import Lineup
@@ -80,13 +80,18 @@ def likely_recommended(book: Book, lineup: Lineup, folds: Evaluation) -> str:
 
 
 def carrier_table(
-    book: Book, lineup: Lineup, model: str, auc: float, options: Options
+    book: Book,
+    lineup: Lineup,
+    model: str,
+    auc: float,
+    options: Options,
+    refit: Refitter | None = None,
 ) -> pd.DataFrame:
     """A model's `auc` as the columns that carry it are taken out. This takes several refits."""
     (candidate,) = (each for each in lineup.candidates(book.features) if each.name == model)
     parts = [part for part in options.splits if part != "time"]
     splits = [book.splits(part, options.folds, options.seed, 1)[0] for part in parts]
-    return carriers(book, candidate, auc, splits, options.seed)
+    return carriers(book, candidate, auc, splits, options.seed, refit)
 
 
 def _description(book: Book, lineup: Lineup, options: Options) -> Review:

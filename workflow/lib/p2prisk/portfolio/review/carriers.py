@@ -5,9 +5,9 @@ here: the AUC is far higher with them than any lender's is, or than each would l
 """
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,25 +28,63 @@ _TESTED_ROWS, _TESTED_DEFAULTS, _EXPLAINED_ROWS = 2_000, 300, 500
 _USUAL_AUC, _RARE_AUC = 0.8, 0.9
 _STEEP_FALL, _JOINT_GAIN, _LONE_FALL = 0.15, 0.03, 0.08
 
+Outcome = tuple[float, str] | None
+Refitter = Callable[[list["Refit"]], list[Outcome]]
+
+
+class Refit(NamedTuple):
+    """A model to fit to one split of a book. The first split is `explained`."""
+
+    candidate: Candidate
+    split: Split
+    seed: int
+    explained: bool
+
+    def outcome(self, book: Book) -> Outcome:
+        """The AUC and, if `explained`, the strongest column; None if the fit fails."""
+        (train, test, *_), candidate = self.split, self.candidate
+        default = book.loans["default"].to_numpy()
+        sample = book.sample(train) | {"preprocessor": book.preprocessor}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            table, flags = book.table.iloc[train], default[train]
+            scorers = fit_scorers(table, flags, book.roles, [candidate], self.seed, **sample)[0]
+            if not scorers:
+                return None
+            scorer, tested = scorers[candidate.name], book.table.iloc[test]
+            scores, among = scorer.predict_pd(tested), list(candidate.features or ())
+            strongest = _strongest(scorer, tested, among, self.seed) if self.explained else ""
+        return auc(default[test], scores, weights=book.sample(test).get("weights")), strongest
+
 
 def carriers(
-    book: Book, candidate: Candidate, whole: float, splits: list[Split], seed: int
+    book: Book,
+    candidate: Candidate,
+    whole: float,
+    splits: list[Split],
+    seed: int,
+    refit: Refitter | None = None,
 ) -> pd.DataFrame:
     """The `auc` with all columns, and then as one after the other is taken out (`without`).
 
     The next to go is the one whose effect on the log-odds varies most in the model that is left.
     Each fall is measured on the same few folds, and taken off the model's AUC on all, `whole`.
+    `refit` gives the outcomes of one round of fits, and may work on them side by side.
     """
     default = book.loans["default"].to_numpy(float)
     tested = np.cumsum([(len(each.test), default[each.test].sum()) for each in splits], axis=0)
     splits = splits[: 1 + np.any(tested < [_TESTED_ROWS, _TESTED_DEFAULTS], axis=1).sum()]
     features, gone = list(candidate.features or book.features), ""
     rows: list[dict[str, Any]] = []
-    while fits := _fits(book, replace(candidate, features=tuple(features)), splits, seed):
-        rows.append({"without": gone, "auc": np.mean([value for _, value in fits])})
+    while True:
+        smaller = replace(candidate, features=tuple(features))
+        fits = [Refit(smaller, split, seed, split is splits[0]) for split in splits]
+        outcomes = refit(fits) if refit else [fit.outcome(book) for fit in fits]
+        if len(found := [each for each in outcomes if each]) < len(fits):
+            break
+        rows.append({"without": gone, "auc": np.mean([value for value, _ in found])})
         suspect = whole >= _RARE_AUC and rows[-1]["auc"] >= _USUAL_AUC
-        done = len(rows) > (_MOST if suspect else _FEWEST)
-        gone = _strongest(fits[0][0], book.table.iloc[splits[0].test], features, seed)
+        done, gone = len(rows) > (_MOST if suspect else _FEWEST), found[0][1]
         if done or not gone or len(features) == 1:
             break
         features.remove(gone)
@@ -56,31 +94,10 @@ def carriers(
     return table.assign(auc_alone=table["without"].map(alone).astype(float), folds=len(splits))
 
 
-def _fits(
-    book: Book, candidate: Candidate, splits: list[Split], seed: int
-) -> list[tuple[Scorer, float]]:
-    """Each split's model with its AUC; none if one fails."""
-    default, found = book.loans["default"].to_numpy(), []
-    for train, test, *_ in splits:
-        sample = book.sample(train) | {"preprocessor": book.preprocessor}
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            table, flags = book.table.iloc[train], default[train]
-            scorers = fit_scorers(table, flags, book.roles, [candidate], seed, **sample)[0]
-            if not scorers:
-                return []
-            scores = scorers[candidate.name].predict_pd(book.table.iloc[test])
-        weights = book.sample(test).get("weights")
-        found.append((scorers[candidate.name], auc(default[test], scores, weights=weights)))
-    return found
-
-
 def _strongest(scorer: Scorer, table: pd.DataFrame, among: list[str], seed: int) -> str:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        design = scorer.design(table.sample(min(len(table), _EXPLAINED_ROWS), random_state=seed))
-        scores = scorer.estimator_.predict_proba(design)[:, 1]
-        spread = contributions(scorer, design, scores, typical(scorer, design)).std(axis=1)
+    design = scorer.design(table.sample(min(len(table), _EXPLAINED_ROWS), random_state=seed))
+    scores = scorer.estimator_.predict_proba(design)[:, 1]
+    spread = contributions(scorer, design, scores, typical(scorer, design)).std(axis=1)
     sizes: Mapping[str, float] = dict(zip(sources(scorer), spread, strict=True))
     # A column that the model takes for its role cannot be taken out.
     free = [name for name in among if sizes.get(name) and name not in scorer.carried_.values()]

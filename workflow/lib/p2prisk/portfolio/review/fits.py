@@ -1,6 +1,6 @@
 """Fit the models to the splits of a book and to the whole of it, and store them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -44,11 +44,10 @@ def fit_models(
     return joined_fits([try_models(book, candidates, grade_limits, seed)])
 
 
-def joined_fits(parts: Iterable[Fits]) -> Fits:
+def joined_fits(parts: Sequence[Fits]) -> Fits:
     """What several calls of `try_models` returned. At least one model must have been fitted."""
-    models, faults = (
-        {k: v for part in each for k, v in part.items()} for each in zip(*parts, strict=True)
-    )
+    models = {name: model for fitted, _ in parts for name, model in fitted.items()}
+    faults = {name: fault for _, found in parts for name, fault in found.items()}
     if not models:
         cause = next(iter(faults.values())).removeprefix("failed: ")
         raise InputError(f"No model could be fitted. {cause}")

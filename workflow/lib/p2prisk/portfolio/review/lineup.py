@@ -111,9 +111,8 @@ def choose_models(
         raise InputError(
             "--monotone needs scorecard, boosted_trees or ensemble among the --models."
         )
-    return Lineup(
-        models, skipped, spared, settings, {"boosted_trees": _QUICK_TREE_ROWS} if quick else {}
-    )
+    most_rows = {"boosted_trees": _QUICK_TREE_ROWS} if quick else {}
+    return Lineup(models, skipped, spared, settings, most_rows)
 
 
 def _terms(book: Book) -> dict[str, int]:

@@ -1,18 +1,18 @@
-"""Fit and assess a book's models on this machine's cores, as the rules of `portfolio` do in jobs."""
+"""Fit and assess a book's models on this machine's cores, as the workflow does in jobs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any, Protocol
 
 import joblib
-import pandas as pd
 import psutil
 
 from p2prisk.portfolio.book.book import Book
 from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.assessment import assess, carrier_table, likely_recommended
+from p2prisk.portfolio.review.carriers import Outcome, Refit
 from p2prisk.portfolio.review.fits import Fits, joined_fits, store_models, try_models, validate
 from p2prisk.portfolio.review.lineup import Lineup
 from p2prisk.portfolio.review.review import Review
@@ -51,7 +51,7 @@ class Pipeline:
     def run(self, folder: Path, cores: int | None, watcher: Watcher) -> Review:
         """Write the leaderboard, the tables and the models. Without `cores`, use what fits."""
         book, lineup, options, networks = self.book, self.lineup, self.options, self._groups()
-        count = min(cores or self._affordable(), (len(options.splits) + 1) * len(networks) + 1)
+        count = min(cores or self._affordable(), (len(options.splits) + 1) * len(networks))
         rounds = options.folds * book.repeats(options.repeats) + ("time" in options.splits) + 1
         learners = [_learner(each) for each in lineup.candidates(book.features)]
         with Workers(count, self, watcher.fitting) as workers:
@@ -67,13 +67,12 @@ class Pipeline:
                 watcher.done(f"Tested fold {part}" if part.isdigit() else "Tested out of time")
             later = tested.pop("time", None)
             folds = Evaluation.joined([tested.pop(part) for part in list(tested)])
-            # Its refits follow one another, so they run beside the fits to the whole book.
+            # Its rounds of refits follow one another, so they go ahead of the fits to all loans.
             likely = likely_recommended(book, lineup, folds)
-            auc = folds.estimate(likely).value
-            workers.add(likely, Pipeline._carriers, likely, auc, urgent=True)
-            models, faults = joined_fits(workers.result((_WHOLE, each)) for each in networks)
+            auc, refit = folds.estimate(likely).value, partial(_refitted, workers)
+            carried = {likely: carrier_table(book, lineup, likely, auc, options, refit)}
+            models, faults = joined_fits([workers.result((_WHOLE, each)) for each in networks])
             watcher.done("Fitted the models to all loans")
-            carried = {likely: workers.result(likely)}
         models = dict(sorted(models.items()))
         review = assess(book, lineup, folds, later, (models, faults), options, carried)
         review.export(folder / "leaderboard.csv", folder / "tables")
@@ -117,8 +116,14 @@ class Pipeline:
         report(task, None)
         return found
 
-    def _carriers(self, _: Report, model: str, auc: float) -> pd.DataFrame:
-        return carrier_table(self.book, self.lineup, model, auc, self.options)
+    def _refit(self, _: Report, fit: Refit) -> Outcome:
+        return fit.outcome(self.book)
+
+
+def _refitted(workers: Workers, fits: list[Refit]) -> list[Outcome]:
+    for number, fit in enumerate(fits):
+        workers.add(number, Pipeline._refit, fit, urgent=True)
+    return [workers.result(number) for number in range(len(fits))]
 
 
 def _learner(candidate: Candidate) -> str:
