@@ -59,7 +59,9 @@ class Boosting:
 
     def fit(self, settings: dict[str, Any], trees: int) -> Any:
         """A booster of so many trees, on all rows."""
-        return _lightgbm().train(self._settings | settings, self._rows, trees)
+        settings = self._settings | settings
+        # Otherwise it would be written out as text and read back.
+        return _lightgbm().train(settings, self._rows, trees, keep_training_booster=True)
 
     def stopped_early(
         self, settings: dict[str, Any], part: IntArray, parts: int, trees: int, patience: int

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from p2prisk.checks import FloatArray
+from p2prisk.models.logistic import summed_loss, weighted_products
 
 # Bounds on the squared length of the last step, as the Hessian measures it.
 PATH_TOLERANCE, FINAL_TOLERANCE = 1e-10, 1e-14
@@ -91,8 +92,8 @@ class ElasticNetSolver:
             excess = self._weighted(np.maximum(index - 700, 0)).sum()
             index = np.minimum(index, 700)
         odds = np.exp(index, out=index)
-        miss = odds / (1 + odds)
-        loss = (self._weighted(np.log1p(odds, out=odds)).sum() + excess) / len(miss)
+        loss = (summed_loss(odds, self._weights) + excess) / len(odds)
+        miss = np.divide(odds, 1 + odds, out=odds)
         return _Point(params, loss, self._signed @ self._weighted(miss) / len(miss), miss)
 
     def _weighted(self, values: FloatArray) -> FloatArray:
@@ -100,8 +101,8 @@ class ElasticNetSolver:
 
     def _refresh(self) -> None:
         miss = self._point.miss
-        weighted = self._signed * np.sqrt(self._weighted(miss * (1 - miss)) / len(miss))
-        self._hessian = weighted @ weighted.T
+        spread = self._weighted(miss * (1 - miss)) / len(miss)
+        self._hessian = weighted_products(self._signed, spread)
         # Damping lets columns be collinear or zero. It alters the steps, not where they end.
         self._hessian += np.diag(1e-11 * self._hessian.diagonal() + 1e-30)
         self._age = 0

@@ -10,6 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from p2prisk.checks import FloatArray, independent_columns
 from p2prisk.estimator_input import checked_features
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.models.logistic import loss_at, weighted_products
 from p2prisk.sampling import fitting_weights
 
 
@@ -36,11 +37,11 @@ def maximise_likelihood(
     if start is not None:
         params = start
     index = params @ design
-    deviance = _deviance(signs * index, weights)
+    deviance = 2 * loss_at(signs * index, weights)
     for _ in range(100):
         miss = expit(-signs * index)
-        weighted = design * np.sqrt(weights * miss * (1 - miss))
-        information, score = weighted @ weighted.T, design @ (weights * signs * miss)
+        information = weighted_products(design, weights * miss * (1 - miss))
+        score = design @ (weights * signs * miss)
         try:
             step = np.linalg.solve(information, score)
         except np.linalg.LinAlgError:
@@ -51,18 +52,13 @@ def maximise_likelihood(
             settled = bool((np.abs(move) < 1e-3 * (1 + np.abs(index))).all())
             return Maximum(params + settled * step, deviance, information, settled, not settled)
         for length in 0.5 ** np.arange(40):
-            trial = _deviance(signs * (index + length * move), weights)
+            trial = 2 * loss_at(signs * (index + length * move), weights)
             if trial <= deviance * (1 + 1e-13):
                 break
         else:
             break
         params, index, deviance = params + length * step, index + length * move, trial
     return Maximum(params, deviance, information, False, False)
-
-
-def _deviance(margins: FloatArray, weights: FloatArray | float) -> float:
-    curved, straight = np.log1p(np.exp(-np.abs(margins))), np.minimum(margins, 0)
-    return 2 * float((weights * curved).sum() - (weights * straight).sum())
 
 
 class Logit(BinaryClassifier):

@@ -4,11 +4,12 @@ import warnings
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import expit, log_expit, logit
+from scipy.special import expit, logit
 from sklearn.exceptions import ConvergenceWarning
 
 from p2prisk.checks import FloatArray
 from p2prisk.models.binary import BinaryClassifier
+from p2prisk.models.logistic import loss_at, weighted_products
 from p2prisk.sampling import fitting_weights
 
 _PENALTY_RANGE = (1e-2, 1e4)
@@ -33,21 +34,25 @@ class RidgeLogit(BinaryClassifier):
         """
         X, flags = self._training_rows(X, y)
         weights, centre = fitting_weights(weights, flags, borrowers), X.mean(axis=0)
-        design = np.column_stack([np.ones(len(X)), X - centre])
+        design = np.ones((len(X), X.shape[1] + 1))
+        np.subtract(X, centre, out=design[:, 1:])
         slopes = np.arange(design.shape[1]) > 0
         params = np.where(slopes, 0.0, logit(np.average(flags, weights=weights)))
         penalty = 1.0 if self.penalty is None else self.penalty
+        index = design @ params
         for _ in range(200):
-            fitted = expit(design @ params)
-            weighted = design * np.sqrt(weights * fitted * (1 - fitted))[:, None]
-            information, score = weighted.T @ weighted, design.T @ (weights * (flags - fitted))
+            fitted = expit(index)
+            information = weighted_products(design.T, weights * fitted * (1 - fitted))
+            score = design.T @ (weights * (flags - fitted))
             previous = penalty
             if self.penalty is None:
                 penalty = _tuned(information, score + information @ params, penalty)
             score -= penalty * slopes * params
             step = np.linalg.solve(information + np.diag(penalty * slopes), score)
             self.converged_ = bool(step @ score < 1e-9 and np.isclose(penalty, previous, 1e-3))
-            params = _ascend(design, flags, weights, params, step, penalty)
+            move = design @ step
+            length = _harmless(index, move, flags, weights, params, step, penalty)
+            params, index = params + length * step, index + length * move
             if self.converged_:
                 break
         else:
@@ -75,20 +80,21 @@ def _tuned(information: FloatArray, target: FloatArray, penalty: float) -> float
     return penalty
 
 
-def _ascend(
-    design: FloatArray,
+def _harmless(
+    index: FloatArray,
+    move: FloatArray,
     flags: FloatArray,
     weights: FloatArray,
     params: FloatArray,
     step: FloatArray,
     penalty: float,
-) -> FloatArray:
-    """Take the step, halved until it does no harm."""
+) -> float:
+    """The share of a step to take, halved until it does no harm. It adds `move` to the index."""
 
-    def objective(at: FloatArray) -> float:
-        likelihood = (weights * log_expit((2 * flags - 1) * (design @ at))).sum()
-        return likelihood - penalty * at[1:] @ at[1:] / 2
+    def objective(length: float) -> float:
+        slopes = (params + length * step)[1:]
+        loss = loss_at((2 * flags - 1) * (index + length * move), weights)
+        return loss + penalty * slopes @ slopes / 2
 
-    start = objective(params)
-    trials = (params + step / 2**halvings for halvings in range(30))
-    return next((trial for trial in trials if objective(trial) >= start - 1e-9), params)
+    ceiling = objective(0) + 1e-9
+    return next((length for length in 0.5 ** np.arange(30) if objective(length) <= ceiling), 0.0)

@@ -12,6 +12,7 @@ from p2prisk.estimator_input import column_position
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.boosting import Boosting
 from p2prisk.models.forest import Forest
+from p2prisk.models.gini import grown_tree
 from p2prisk.sampling import borrowers_by_class, fitting_weights, stratified_groups
 
 # Borrowers of the rarer class that are held out: in any part, and in all parts if there are enough.
@@ -33,20 +34,13 @@ class ClassificationTree(BinaryClassifier):
 
     def fit(self, X: Any, y: Any, *, weights: Any = None) -> Self:
         """Grow and prune the tree, with sampling `weights` if there are any."""
-        from sklearn.tree import DecisionTreeClassifier
-
         X, flags = self._training_rows(X, y)
-        grower = DecisionTreeClassifier(
-            min_samples_split=self.min_split,
-            min_samples_leaf=self.min_leaf,
-            max_depth=30,
-            random_state=0,
-        )
-        tree = grower.fit(X, flags, fitting_weights(weights, flags)).tree_
-        children = np.column_stack([tree.children_left, tree.children_right])
-        rate = tree.value[:, 0, 1]
-        errors = np.round(tree.weighted_n_node_samples * np.minimum(rate, 1 - rate), 6)
-        splits, kept = _pruned(children, errors, self.complexity * errors[0])
+        weights = fitting_weights(weights, flags)
+        cost = self.complexity * round(min(weights @ flags, weights @ (1 - flags)), 6)
+        tree = grown_tree(X, flags, weights, self.min_split, self.min_leaf, cost)
+        children, rate = tree.children, tree.rate
+        errors = np.round(tree.weight * np.minimum(rate, 1 - rate), 6)
+        splits, kept = _pruned(children, errors, cost)
         self.roots_ = np.zeros(1, dtype=np.intp)
         self.feature_ = np.where(splits, tree.feature, -1)[kept]
         self.number_ = np.where(splits, tree.threshold, rate)[kept]

@@ -1,0 +1,92 @@
+"""Grow a classification tree by the Gini index, as arrays in which children follow parents."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from p2prisk.checks import FloatArray, IntArray
+
+_DEEPEST = 30
+# Up to here, small nodes survive pruning, and scikit-learn's choice among their tied splits stands.
+_MOST_FULLY_GROWN = 20_000
+# As in scikit-learn, columns are held in single precision, and closer values than this are one.
+_APART = 1e-7
+
+
+class Grown(NamedTuple):
+    """Each node's split, its `children` (-1 in a leaf), and its rows' weight and default rate."""
+
+    feature: IntArray
+    threshold: FloatArray
+    children: IntArray
+    weight: FloatArray
+    rate: FloatArray
+
+
+def grown_tree(
+    X: FloatArray,
+    flags: FloatArray,
+    weights: FloatArray,
+    min_split: int,
+    min_leaf: int,
+    cost: float,
+) -> Grown:
+    """A tree with every split that can outlast pruning at this `cost` of a leaf."""
+    if len(X) > _MOST_FULLY_GROWN:
+        return promising_tree(X, flags, weights, min_split, min_leaf, cost)
+    from sklearn.tree import DecisionTreeClassifier
+
+    grower = DecisionTreeClassifier(
+        min_samples_split=min_split, min_samples_leaf=min_leaf, max_depth=_DEEPEST, random_state=0
+    )
+    tree = grower.fit(X, flags, weights).tree_
+    children = np.column_stack([tree.children_left, tree.children_right])
+    weight, rate = tree.weighted_n_node_samples, tree.value[:, 0, 1]
+    return Grown(tree.feature, tree.threshold, children, weight, rate)
+
+
+def promising_tree(
+    X: FloatArray,
+    flags: FloatArray,
+    weights: FloatArray,
+    min_split: int,
+    min_leaf: int,
+    cost: float,
+) -> Grown:
+    """Sort each column once, and split no node whose errors are too few to pay for another leaf.
+
+    scikit-learn can do neither, and takes many times as long. Of tied splits the first is taken.
+    """
+    columns, bad = np.ascontiguousarray(X.T, dtype=np.float32), weights * flags
+    waiting, nodes = [(columns.argsort(axis=1), 0)], []
+    for number, (order, depth) in enumerate(waiting):
+        total, defaults = weights[order[0]].sum(), bad[order[0]].sum()
+        feature, threshold, children = -1, 0.0, (-1, -1)
+        room = order.shape[1] >= max(min_split, 2 * min_leaf) and depth < _DEEPEST
+        if room and min(defaults, total - defaults) > cost:
+            sorted_columns = zip(columns, order, strict=True)
+            cuts = [_best_cut(x[by], weights[by], bad[by], min_leaf) for x, by in sorted_columns]
+            if max(cuts)[0] > -np.inf:
+                feature = int(np.argmax([purity for purity, _ in cuts]))
+                threshold, children = cuts[feature][1], (len(waiting), len(waiting) + 1)
+                left = columns[feature][order] <= np.float64(threshold)
+                for side in (left, ~left):
+                    waiting.append((order[side].reshape(len(order), -1), depth + 1))
+        nodes.append((feature, threshold, children, total, defaults / total))
+        waiting[number] = order[:0].copy(), depth
+    return Grown(*map(np.array, zip(*nodes, strict=True)))
+
+
+def _best_cut(
+    values: FloatArray, weights: FloatArray, bad: FloatArray, min_leaf: int
+) -> tuple[float, float]:
+    """The most Σ defaults² / weight that a cut of sorted values reaches, and its threshold."""
+    inner = values[min_leaf - 1 : len(values) - min_leaf + 1].astype(float)
+    last = np.flatnonzero(inner[1:] > inner[:-1] + _APART) + min_leaf - 1
+    if not len(last):
+        return -np.inf, 0.0
+    total, defaults = weights.cumsum(), bad.cumsum()
+    weight, count = total[last], defaults[last]
+    purity = count**2 / weight + (defaults[-1] - count) ** 2 / (total[-1] - weight)
+    best = last[purity.argmax()]
+    return float(purity.max()), float(values[best]) / 2 + float(values[best + 1]) / 2
