@@ -11,6 +11,8 @@ from running import ROOT, call
 
 PATTERNS = ["*.md", "docs/**/*.md", "config/*.md", "resources/*/*.md", "workflow/lib/**/*.md"]
 PAGES = sorted(page for pattern in PATTERNS for page in ROOT.glob(pattern))
+# The tutorials have tests of their own.
+RUN_HERE = [page for page in PAGES if not page.name.endswith("tutorial.md")]
 
 
 def blocks(page, language):
@@ -38,7 +40,7 @@ def test_commands_that_are_not_run_here_are_run_by_ci(page):
 
 
 @pytest.mark.slow
-@each([page for page in PAGES if blocks(page, "python")])
+@each([page for page in RUN_HERE if blocks(page, "python")])
 def test_python_examples_run(page, tmp_path):
     code = [code for _, code in blocks(page, "python")]
     (tmp_path / "page.py").write_text("\n".join(code))
@@ -48,8 +50,7 @@ def test_python_examples_run(page, tmp_path):
 def commands_by_page():
     """Each page's blocks that no make target runs, less those that an earlier page has too."""
     found = {}
-    # The tutorial has a test of its own.
-    for page in [page for page in PAGES if page.name != "tutorial.md"]:
+    for page in RUN_HERE:
         for target, commands in blocks(page, "sh"):
             if not target and all(commands not in earlier for earlier in found.values()):
                 found.setdefault(page, []).append(commands)

@@ -1,8 +1,9 @@
-"""The tutorial's commands run in an empty folder, and give what it says they do."""
+"""The tutorials' commands run, and give what the pages say they do."""
 
 import json
 import os
 import re
+import shutil
 import sqlite3
 import sys
 from contextlib import closing
@@ -15,13 +16,17 @@ from p2prisk.files import sha256
 from p2prisk.portfolio import open_model, read_applicants
 from running import ROOT, call
 
+PATH = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+
+
+def code(page, language):
+    text = (ROOT / "docs" / page).read_text()
+    return "\n".join(re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
+
 
 @pytest.mark.slow
 def test_the_tutorial_leads_from_a_spreadsheet_to_a_backtest(tmp_path):
-    page = (ROOT / "docs/tutorial.md").read_text()
-    script = "\n".join(re.findall(r"^```sh\n(.*?)^```", page, re.DOTALL | re.MULTILINE))
-    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    said = call(["bash", "-euc", script], tmp_path, PATH=path)
+    said = call(["bash", "-euc", code("tutorial.md", "sh")], tmp_path, PATH=PATH)
     assert "'recovered' all but gives the outcome away" in said and "was observed" in said
 
     folder = tmp_path / "tutorial"
@@ -46,3 +51,37 @@ def test_the_tutorial_leads_from_a_spreadsheet_to_a_backtest(tmp_path):
 
     found, later = json.loads((folder / "backtest/backtest.json").read_text()), folder / "later.csv"
     assert found["defaults"] == pd.read_csv(later)["default"].sum() and not found["alarms"]
+
+
+@pytest.mark.slow
+def test_the_study_tutorial_gets_one_estimate_from_the_workflow_and_the_library(checkout, tmp_path):
+    # A copy of a finished run spares the first step's jobs.
+    for name in ("config", "results", ".snakemake"):
+        shutil.copytree(checkout / name, tmp_path / name)
+    variables = {"PATH": PATH, "PYTHONPATH": str(checkout / "workflow/lib")}
+    call(["bash", "-euc", code("study-tutorial.md", "sh")], tmp_path, **variables)
+    script = code("study-tutorial.md", "python") + "print(fit.rho)"
+    rho = float(call([sys.executable, "-c", script], tmp_path).split()[-1])
+
+    before, after = (
+        pd.read_csv(folder / "results/spatial/spatial_estimates.csv")["estimate"][0]
+        for folder in (checkout, tmp_path)
+    )
+    assert after != before and after == pytest.approx(rho)
+    assert set(pd.read_csv(tmp_path / "results/spatial/scoreboard.csv")["verdict"]) >= {"simulated"}
+
+
+@pytest.mark.published
+def test_the_study_tutorial_quotes_the_published_results(results):
+    page = (ROOT / "docs/study-tutorial.md").read_text()
+    board = pd.read_csv(results / "spatial/scoreboard.csv", index_col=["source", "item"]).fillna("")
+    rows = [[cell.strip() for cell in row.split("|")] for row in re.findall(r"\| (.*)\|\n", page)]
+    assert len(rows) == 5
+    for source, item, published, ours, *verdicts in rows[1:]:
+        found = board.loc[source].loc[item]
+        assert [found["verdict"], found["as_computed_verdict"]] == verdicts
+        assert float(found["published"]) == float(published)
+        assert found["ours"] == pytest.approx(float(ours), abs=0.001)
+    rho = pd.read_csv(results / "spatial/rho_by_estimator.csv").query("specification == 'paper'")
+    unit_free = rho.set_index("estimator")["rho"]["two-step, unit-free first"]
+    assert f"falls to {unit_free:.2f}" in page
