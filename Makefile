@@ -5,10 +5,11 @@ READY := .venv/.ready
 PYTEST := $(BIN)/pytest -q
 QUICK := -n auto --maxprocesses 4 --dist worksteal --ignore tests/browser \
 	-m "not (slow or published or install or conda or slurm or postgres)"
-COMPILE := $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header pyproject.toml
+RESOLVE := $(BIN)/uv pip compile --quiet --python-version 3.11 --no-header
+COMPILE := $(RESOLVE) pyproject.toml
 
 .PHONY: results test setup lint test-slow test-published test-browser test-install test-conda \
-	test-slurm test-postgres test-lowest bench docs check-docs lock envs options fixtures
+	test-slurm test-postgres test-lowest bench docs check-docs site lock envs options fixtures
 
 results: $(READY)
 	$(BIN)/p2prisk run --cores $(CORES)
@@ -20,7 +21,7 @@ setup: $(READY)
 
 # Build the target's environment from the lock that is its first prerequisite. uv is quicker, and
 # pip knows the user's mirror. The mark is made last, so an interrupted set-up starts afresh.
-define build_environment
+define install_lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
 		echo "p2prisk needs Python 3.11 or later, and $(PYTHON) is not." >&2; \
 		echo "Name another one: make PYTHON=python3.12 $(MAKECMDGOALS)" >&2; exit 1; }
@@ -29,6 +30,10 @@ define build_environment
 	$(@D)/bin/python -m pip install --quiet $$(grep '^uv==' envs/lock.txt)
 	$(@D)/bin/python -m uv pip install --quiet --no-deps --requirement $< || \
 		$(@D)/bin/python -m pip install --quiet --no-deps --no-compile --requirement $<
+endef
+
+define build_environment
+	$(install_lock)
 	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 endef
 
@@ -60,6 +65,8 @@ lint: $(READY)
 test-slow test-published test-browser test-install test-conda test-slurm test-postgres: test-%: $(READY)
 	$(PYTEST) -m $*
 
+test-browser: site
+
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/bench-lock.txt
 	$(BIN)/p2prisk run data --cores $(CORES)
@@ -74,10 +81,19 @@ check-docs: $(READY)
 	$(BIN)/p2prisk run docs --cores $(CORES)
 	$(BIN)/python tools/update_docs.py --check
 
+.venv-site/.ready: envs/site-lock.txt
+	$(install_lock)
+	touch $@
+
+site: .venv-site/.ready
+	NO_MKDOCS_2_WARNING=1 .venv-site/bin/mkdocs build --strict
+
 lock: $(READY)
 	$(COMPILE) --universal --extra notebooks --extra slurm --group dev --output-file envs/lock.txt
 	$(COMPILE) --universal --extra bench --no-annotate --constraint envs/lock.txt \
 		--output-file envs/bench-lock.txt
+	$(RESOLVE) --universal --group site --no-annotate --constraint envs/lock.txt \
+		--output-file envs/site-lock.txt
 	$(BIN)/python tools/pin_envs.py --bounds | \
 		$(COMPILE) --group test --no-annotate --constraint - --output-file envs/lowest-lock.txt
 	$(MAKE) envs

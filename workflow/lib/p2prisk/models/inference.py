@@ -38,6 +38,7 @@ class WaldInference:
         return self._labelled(2 * ndtr(-np.abs(self._params / self._errors)))
 
     def cov_params(self) -> Any:
+        """The covariance matrix of the estimates."""
         return self._labelled(self._cov_params, self.names)
 
     def conf_int(self, alpha: float = 0.05) -> Any:

@@ -96,6 +96,7 @@ def _registry() -> dict[str, Candidate]:
 
 
 CANDIDATES = _registry()
+"""Each `Candidate` by its name, from the simplest on."""
 
 
 def applicable(
