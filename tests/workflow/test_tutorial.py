@@ -60,14 +60,14 @@ def test_the_study_tutorial_gets_one_estimate_from_the_workflow_and_the_library(
         shutil.copytree(checkout / name, tmp_path / name)
     variables = {"PATH": PATH, "PYTHONPATH": str(checkout / "workflow/lib")}
     call(["bash", "-euc", code("study-tutorial.md", "sh")], tmp_path, **variables)
-    script = code("study-tutorial.md", "python") + "print(fit.rho)"
-    rho = float(call([sys.executable, "-c", script], tmp_path).split()[-1])
+    script = code("study-tutorial.md", "python") + "print(fit.params.tolist())"
+    estimates = json.loads(call([sys.executable, "-uc", script], tmp_path).splitlines()[-1])
 
     before, after = (
-        pd.read_csv(folder / "results/spatial/spatial_estimates.csv")["estimate"][0]
+        pd.read_csv(folder / "results/spatial/spatial_estimates.csv")["estimate"].tolist()
         for folder in (checkout, tmp_path)
     )
-    assert after != before and after == pytest.approx(rho)
+    assert after != before and after == pytest.approx(estimates)
     assert set(pd.read_csv(tmp_path / "results/spatial/scoreboard.csv")["verdict"]) >= {"simulated"}
 
 
