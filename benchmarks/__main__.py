@@ -1,5 +1,7 @@
 """Run the benchmark: `python -m benchmarks [NAME ...]`, with names from benchmarks/rows.
 
+NAME:CASE picks one of the `CASES` in a file.
+
 Writes comparison.csv, scaling.csv and scaling.png to results/bench. Every thread pool, ours and
 the baselines', is held to P2PRISK_THREADS (default: 1).
 """
@@ -48,13 +50,17 @@ def main(names: list[str]) -> None:
         os.environ[f"{pool}_NUM_THREADS"] = threads
     comparison, scaling = [], []
     for name in names:
-        module = rows_module(name)
-        comparison += [in_new_process(measure_case, name, key) for key in module.CASES]
-        scaling += [in_new_process(measure_scaling, name, rows) for rows in module.SCALING_ROWS]
+        file, _, only = name.partition(":")
+        module = rows_module(file)
+        keys = [only] if only else module.CASES
+        comparison += [in_new_process(measure_case, file, key) for key in keys]
+        if not only:
+            scaling += [in_new_process(measure_scaling, file, rows) for rows in module.SCALING_ROWS]
     for file, rows in {"comparison": comparison, "scaling": scaling}.items():
         table = pd.DataFrame(rows).assign(threads=threads)
         write_text(table.to_csv(index=False, float_format="%.4g"), FOLDER / f"{file}.csv")
-    plot_scaling(pd.DataFrame(scaling))
+    if scaling:
+        plot_scaling(pd.DataFrame(scaling))
 
 
 if __name__ == "__main__":

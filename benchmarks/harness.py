@@ -23,7 +23,8 @@ class Case:
 
     `must` and `aim` are speed-ups over the fastest baseline: 2 is twice as fast, and 1/15 is at
     most fifteen times its time. `check` gets our answer and the baselines' answers by name, and
-    raises if they disagree. A callable that runs another process returns a `Timed`.
+    raises if they disagree. A callable that runs another process returns a `Timed`. Work that
+    is `long` gets one turn, which gives the memory too.
     """
 
     work: str
@@ -36,6 +37,7 @@ class Case:
     memory_limit_gb: float | None = None
     repeats: int = 5
     note: str = ""
+    long: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def compare(case: Case) -> dict[str, float]:
     runners = {"ours": case.ours, **case.baselines}
     times: dict[str, list[float]] = {name: [] for name in runners}
     answers = {}
-    for _ in range(case.repeats):
+    for _ in range(1 if case.long else case.repeats):
         for name, run in runners.items():
             start = time.perf_counter()
             answer = run()

@@ -4,6 +4,7 @@ import importlib
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from threading import Event, Thread
 from types import ModuleType
@@ -11,7 +12,7 @@ from typing import Any
 
 import psutil
 
-from benchmarks.harness import compare
+from benchmarks.harness import Timed, compare
 
 NAMES = sorted(path.stem for path in Path(__file__).parent.glob("rows/[a-z]*.py"))
 
@@ -23,7 +24,9 @@ def rows_module(name: str) -> ModuleType:
 def measure_case(name: str, key: str) -> dict[str, Any]:
     """One row of the comparison. Memory is taken first, before any baseline has raised it."""
     case = rows_module(name).CASES[key]()
-    memory = _time_and_memory(case.ours)[1]
+    first, memory = _time_and_memory(case.ours, 0.5 if case.long else 0.01)
+    if case.long:
+        case = replace(case, ours=lambda: first)
     seconds = compare(case)
     ours = seconds.pop("ours")
     baseline = min(seconds, key=seconds.__getitem__, default="")
@@ -53,14 +56,15 @@ def measure_case(name: str, key: str) -> dict[str, Any]:
 def measure_scaling(name: str, rows: int) -> dict[str, Any]:
     """Our time and peak memory at one size; quick work is repeated and its best time kept."""
     work = rows_module(name).scaling(rows)
-    seconds, memory = _time_and_memory(work)
+    first, memory = _time_and_memory(work)
+    seconds = first.seconds
     if seconds < 5:
-        seconds = min(seconds, _time_and_memory(work)[0])
+        seconds = min(seconds, _time_and_memory(work)[0].seconds)
     return {"work": name, "rows": rows, "seconds": seconds, "peak_gb": memory}
 
 
-def _time_and_memory(work: Callable[[], Any]) -> tuple[float, float]:
-    """Seconds, and the highest resident memory in GB, sampled every 10 ms.
+def _time_and_memory(work: Callable[[], Any], interval: float = 0.01) -> tuple[Timed, float]:
+    """The timed answer, and the highest resident memory in GB, sampled every `interval` seconds.
 
     That is the memory of the processes that the work starts or, if it starts none, of this one
     with its inputs and imports.
@@ -69,10 +73,10 @@ def _time_and_memory(work: Callable[[], Any]) -> tuple[float, float]:
 
     def watch() -> None:
         while True:
-            finished = done.wait(0.01)
+            finished = done.wait(interval)
             own.append(process.memory_info().rss)
             with suppress(psutil.Error):
-                started.append(sum(c.memory_info().rss for c in process.children(recursive=True)))
+                started.append(_memory_of(process.children(recursive=True)))
             if finished:
                 return
 
@@ -80,9 +84,16 @@ def _time_and_memory(work: Callable[[], Any]) -> tuple[float, float]:
     watcher.start()
     start = time.perf_counter()
     try:
-        work()
+        answer = work()
         seconds = time.perf_counter() - start
     finally:
         done.set()
         watcher.join()
-    return seconds, (max(started) or max(own)) / 1e9
+    return Timed(answer, seconds), (max(started) or max(own)) / 1e9
+
+
+def _memory_of(processes: list[psutil.Process]) -> int:
+    """Pages that several share count once, where the system tells which those are."""
+    if len(processes) > 1 and psutil.LINUX:
+        return sum(each.memory_full_info().pss for each in processes)
+    return sum(each.memory_info().rss for each in processes)

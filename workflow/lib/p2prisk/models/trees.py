@@ -153,7 +153,9 @@ class BoostedTrees(Boosted):
             )
             part = stratified_groups(flags, parts, random, borrowers)
             turns = min(int(np.ceil(_ENOUGH_HELD_OUT / held)), parts)
-            best = boosting.stopped_early(settings, part, turns, trees, self.patience)[1]
+            # Any best number beyond this would lead to `max_trees` all the same.
+            tried = min(int(np.ceil(trees * (parts - 1) / parts)) + self.patience, trees)
+            best = boosting.stopped_early(settings, part, turns, tried, self.patience)[1]
             trees = min(int(np.ceil(best * parts / (parts - 1))), trees)
         booster = boosting.fit(settings, trees)
         self._keep(boosting.forest(booster))

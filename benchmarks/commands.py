@@ -1,0 +1,50 @@
+"""Run whole commands on two cores, with today's code or with the first release."""
+
+import compileall
+import io
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.harness import RESULTS, checked_table
+
+ROOT = Path(__file__).parents[1]
+FIRST_RELEASE, CORES = "bbf6752", "2"
+NO_HISTORY = f"Skipped: git does not have the first release, {FIRST_RELEASE}."
+
+
+def first_release() -> Path | None:
+    """A copy of the first release, which runs with today's packages; None without git's history."""
+    folder = RESULTS / "bench/first-release"
+    if not (folder / "Snakefile").exists():
+        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+        if archive.returncode:
+            return None
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+    return folder.absolute()
+
+
+def p2prisk(release: Path, folder: Path, *words: str) -> None:
+    """Run a command of the release in this checkout or copy, in a folder."""
+    library = release / "workflow/lib"
+    compileall.compile_dir(library, quiet=2)
+    variables = os.environ | {"PYTHONPATH": str(library)}
+    if (published := RESULTS / "data/published").is_dir():
+        variables.setdefault("P2PRISK_DATA", str(published.absolute()))
+    command = [sys.executable, "-m", "p2prisk", *words, "--cores", CORES]
+    done = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(words)} failed in {release}:\n{done.stderr[-2_000:]}")
+
+
+def warm(release: Path) -> None:
+    """Have a release compile its hot loops, on a small book."""
+    with TemporaryDirectory(prefix="p2prisk-bench-") as folder:
+        checked_table("sme_small").iloc[::4].to_csv(Path(folder, "book.csv"), index=False)
+        flags = ["--target", "default", "--folds", "2", "--models"]
+        models = "rank_logit_factor,rank_logit_mst,boosted_trees"
+        p2prisk(release, Path(folder), "evaluate", "book.csv", *flags, models)

@@ -1,0 +1,108 @@
+"""The whole command `p2prisk evaluate`, against the first release and against a smaller book.
+
+HMEQ in the environment names the public file hmeq.csv. Without it, as many firms stand in.
+"""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.commands import NO_HISTORY, ROOT, first_release, p2prisk, warm
+from benchmarks.harness import Case, checked_table, enlarged
+from p2prisk.tables import write_csv
+from p2prisk.validation import CANDIDATES
+
+SCALING_ROWS = ()
+_LATER = ("scorecard", "ensemble")
+FIRST_MODELS = [name for name, each in CANDIDATES.items() if not (each.needs or name in _LATER)]
+
+
+class _Book:
+    """A file of loans, or so many firms drawn again with noise, in 25 columns."""
+
+    def __init__(self, source: int | Path, target: str = "default") -> None:
+        self._folder, self.target = TemporaryDirectory(prefix="p2prisk-bench-"), target
+        self.folder = Path(self._folder.name)
+        self.file = source if isinstance(source, Path) else self.folder / "book.csv"
+        if isinstance(source, int):
+            firms = checked_table("sme_full").drop(columns="nace")
+            table = pd.DataFrame(enlarged(firms.to_numpy(float), source), columns=firms.columns)
+            whole = [name for name in firms if (firms[name] % 1 == 0).all()]
+            table = table.round(3).round(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, int))
+            write_csv(table.assign(id=np.arange(1, source + 1)), self.file)
+
+    def evaluate(self, release: Path, *flags: str) -> pd.Series:
+        """Each model's AUC."""
+        with TemporaryDirectory(dir=self.folder) as out:
+            words = [str(self.file), "--target", self.target, "--out", out, *flags]
+            p2prisk(release, self.folder, "evaluate", *words)
+            return pd.read_csv(Path(out, "leaderboard.csv"), index_col="model")["auc"]
+
+
+def _against_first(book: _Book, rows: int, models: list[str], must: float, **more: Any) -> Case:
+    first, flags = first_release(), ["--models", ",".join(models)]
+    for release in filter(None, (ROOT, first)):
+        warm(release)
+
+    def check(ours: pd.Series, others: Mapping[str, pd.Series]) -> None:
+        assert sorted(ours.index) == sorted(models) and ours.notna().all()
+        for theirs in others.values():
+            assert sorted(theirs.index) == sorted(models)
+            # Models and screening have been corrected since, so the two need not be equal.
+            np.testing.assert_allclose(ours["logit"], theirs["logit"], atol=0.02)
+
+    which = "logit alone" if models == ["logit"] else f"{len(models)} models"
+    return Case(
+        work=f"p2prisk evaluate, {which}, {rows:,} loans",
+        rows=rows,
+        ours=partial(book.evaluate, ROOT, *flags),
+        baselines={"first release": partial(book.evaluate, first, *flags)} if first else {},
+        check=check,
+        must=must,
+        aim=2 * must,
+        note=f"Two cores, {book.file.name}." if first else NO_HISTORY,
+        **more,
+    )
+
+
+def _hmeq() -> Case:
+    named = os.environ.get("HMEQ")
+    book = _Book(Path(named).absolute(), "BAD") if named else _Book(5_960)
+    return _against_first(book, 5_960, FIRST_MODELS, 1.5, long=True)
+
+
+def _quick() -> Case:
+    small, large = _Book(150_000), _Book(1_500_000)
+    warm(ROOT)
+
+    def check(ours: pd.Series, others: Mapping[str, pd.Series]) -> None:
+        (smaller,) = others.values()
+        assert ours.notna().all()
+        np.testing.assert_allclose(ours["rank_logit"], smaller["rank_logit"], atol=0.01)
+
+    return Case(
+        work="p2prisk evaluate --quick, 1,500,000 loans",
+        rows=1_500_000,
+        ours=partial(large.evaluate, ROOT, "--quick"),
+        baselines={"the same on 150,000": partial(small.evaluate, ROOT, "--quick")},
+        check=check,
+        must=1 / 12,
+        aim=1 / 8,
+        memory_limit_gb=6,
+        long=True,
+        note="Two cores. On the larger book the boosted trees are fitted to a sample.",
+    )
+
+
+CASES: dict[str, Callable[[], Case]] = {
+    "logit": lambda: _against_first(_Book(3_000), 3_000, ["logit"], 2, repeats=3),
+    "hmeq": _hmeq,
+    "large": lambda: _against_first(_Book(150_000), 150_000, FIRST_MODELS, 1.5, long=True),
+    "quick": _quick,
+}
