@@ -15,29 +15,3 @@ function filter() {
 form.addEventListener("input", filter);
 form.addEventListener("submit", event => event.preventDefault());
 filter();
-
-// A link to a folded table or figure unfolds it.
-function unfold(hash) {
-  const target = document.getElementById(hash.slice(1));
-  for (let fold = target?.closest("details"); fold; fold = fold.parentElement.closest("details")) {
-    fold.open = true;
-  }
-  target?.scrollIntoView();
-}
-addEventListener("click", event => unfold(event.target.closest("a[href^='#']")?.hash ?? ""));
-addEventListener("hashchange", () => unfold(location.hash));
-unfold(location.hash);
-
-// The contents mark the section that is being read.
-const contents = document.getElementById("contents");
-const links = [...contents.children];
-function follow() {
-  const above = link => document.querySelector(link.hash).getBoundingClientRect().top < innerHeight / 3;
-  const current = links.findLast(above) ?? links[0];
-  if (current.hasAttribute("aria-current")) return;
-  for (const link of links) link.removeAttribute("aria-current");
-  current.setAttribute("aria-current", "true");
-  contents.scrollLeft = current.offsetLeft - (contents.clientWidth - current.offsetWidth) / 2;
-}
-addEventListener("scroll", follow, { passive: true });
-follow();
