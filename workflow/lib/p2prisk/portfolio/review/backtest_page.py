@@ -11,7 +11,8 @@ from matplotlib.ticker import PercentFormatter
 
 from p2prisk.files import write_text
 from p2prisk.portfolio.review.folder import BACKTEST, publish, require_room, write_index
-from p2prisk.portfolio.review.page import laid_out
+from p2prisk.portfolio.review.layout import laid_out
+from p2prisk.portfolio.review.model_names import model_name
 from p2prisk.portfolio.review.review import export_table
 from p2prisk.reporting.pages import render_page
 from p2prisk.reporting.style import BLUE, GREY, VERMILION, new_figure, save_figure
@@ -26,8 +27,8 @@ _LAYOUTS = {
         "mean_pd": "{mean_pd:.2%}",
         "default_rate": "{default_rate:.2%}",
         "95%_interval": "{low:.1%} to {high:.1%}",
-        "p_value": "{p_value:.4f}",
-        "adjusted": "{holm_p_value:.4f}",
+        "p_value": "{p_value:.3f}",
+        "adjusted": "{holm_p_value:.3f}",
         "verdict": "{verdict}",
         "bad_year": "{bad_year_rate:.1%}",
     },
@@ -60,6 +61,7 @@ def write_backtest(
         page = render_page(
             WORKFLOW / "workflow/report/backtest.html.j2",
             facts=facts,
+            model_name=model_name,
             warnings=warnings,
             findings={each["test"]: each for each in found},
             tables={name: laid_out(table, _LAYOUTS[name]) for name, table in shown.items()},

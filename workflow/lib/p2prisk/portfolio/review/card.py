@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from p2prisk.portfolio.book.origin import SIMULATED
+from p2prisk.portfolio.review.checklist import Concern, ranked_warnings
 from p2prisk.portfolio.review.review import Review
 from p2prisk.reporting.tables import escape_markdown
 from p2prisk.wording import counted, examples
@@ -35,11 +36,12 @@ def as_markdown(card: Card) -> str:
 
 
 def _model(review: Review, options: Mapping[str, Any]) -> Iterator[str]:
-    name, board = review.facts["recommended"], review.tables["leaderboard"].set_index("model")
-    row = board.loc[name]
+    name, board, row = review.facts["recommended"], review.tables["leaderboard"], review.recommended
     if row["data"] == SIMULATED:
         yield "SIMULATED DATA went into this model. Do not lend on it."
     yield f"{review.facts['models'][name]} ({name}), of {counted(len(board), 'model')} compared."
+    if options.get("quick"):
+        yield "With --quick, only a handful of models was tried. The default tries all."
     yield (
         f"Its AUC in {options['folds']} folds (seed {options['seed']}) is {row['auc']:.3f}, with a "
         f"95% interval of {row['auc_low']:.3f} to {row['auc_high']:.3f}."
@@ -93,4 +95,6 @@ def _limits(review: Review) -> Iterator[str]:
         )
     else:
         yield "No results by protected group were made (--protected)."
-    yield from (f"Warning: {each}" for each in review.warnings if "SIMULATED DATA" not in each)
+    for concern, warning in ranked_warnings(review):
+        if concern is not Concern.SIMULATED:
+            yield f"Warning: {warning}"

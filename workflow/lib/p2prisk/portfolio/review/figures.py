@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
 from p2prisk.portfolio.review.cutoff_figure import cutoff_figure
+from p2prisk.portfolio.review.leaders import leading_models
+from p2prisk.portfolio.review.model_names import model_name
 from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.curves import draw_roc
 from p2prisk.reporting.networks import draw_network
@@ -21,7 +23,8 @@ def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:
     """Each figure that applies, with its name and the origin of what it shows."""
     tables, points = review.tables, review.points
     board, scores = tables["leaderboard"], points["scores"]
-    yield "leaderboard", _leaderboard(board), _origin(board)
+    leading = board[board["model"].isin(leading_models(review))]
+    yield "leaderboard", _leaderboard(leading), _origin(leading)
     yield "roc", _roc(scores), _origin(board[board["model"].isin(scores.columns)])
     yield "calibration", _calibration(tables["calibration"]), _origin(tables["calibration"])
     yield "importances", _importances(tables["importances"]), _origin(tables["importances"])
@@ -41,13 +44,14 @@ def _origin(table: pd.DataFrame) -> str:
 
 def _leaderboard(board: pd.DataFrame) -> Figure:
     shown = board.dropna(subset="auc")[::-1]
-    figure, axes = new_figure(size=(6.5, 1.1 + 0.22 * len(shown)))
+    figure, axes = new_figure(size=(5.6, 0.8 + 0.34 * len(shown)))
     sound, places = shown["status"] == "ok", np.arange(len(shown))
     colours = np.where(shown["recommended"], VERMILION, np.where(sound, BLUE, GREY))
     axes.hlines(places, shown["auc_low"], shown["auc_high"], colours)
     axes.scatter(shown["auc"], places, c=colours, zorder=3)
-    marks = np.where(shown["recommended"], " (recommended)", "")
-    axes.set_yticks(places, shown["model"] + marks + np.where(sound, "", " (faulty fits)"))
+    marks = np.where(shown["recommended"], "\n(recommended)", "")
+    faults = np.where(sound, "", " (faulty fits)")
+    axes.set_yticks(places, shown["model"].map(model_name) + marks + faults)
     axes.set(xlabel="AUC out of fold, with its 95% interval", ylim=(-0.7, len(shown) - 0.3))
     return figure
 
@@ -55,7 +59,7 @@ def _leaderboard(board: pd.DataFrame) -> Figure:
 def _roc(scores: pd.DataFrame) -> Figure:
     figure, axes = new_figure(size=_SQUARE)
     models = scores.columns.drop(["default", "weight"], errors="ignore")
-    curves = {name: (scores["default"], scores[name]) for name in models}
+    curves = {model_name(name): (scores["default"], scores[name]) for name in models}
     draw_roc(axes, curves, scores.get("weight"))
     return figure
 

@@ -1,10 +1,15 @@
 """What the report of a review shows: its tables cut down and formatted for reading."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from p2prisk.portfolio.review.checklist import checklist
+from p2prisk.portfolio.review.layout import laid_out
+from p2prisk.portfolio.review.leaders import leading_models
+from p2prisk.portfolio.review.link_findings import link_findings, network_of
+from p2prisk.portfolio.review.model_names import model_name, name_and_id
+from p2prisk.portfolio.review.opening import accuracy, grounds, pd_in_practice
 from p2prisk.portfolio.review.review import AUC_MARGIN, DRIVERS, LOG_LOSS_MARGIN, Review
 from p2prisk.reporting.tables import TextTable
 
@@ -28,7 +33,7 @@ _STRESS = {
 # For each table, the columns to show and how to fill them. Those it lacks are passed over.
 _LAYOUTS = {
     "leaderboard": _AUC
-    | {"gap_to_best": "{auc_gap:.3f}", "p_value": "{p_value:.3f}"}
+    | {"gap_to_best": "{auc_gap:z.3f}", "p_value": "{p_value:.3f}"}
     | _MEASURES
     | {"status": "{status}"},
     "out_of_time": _AUC
@@ -90,8 +95,8 @@ _LAYOUTS = {
         "model": "{model}",
         "auc_without": "{baseline_auc:.3f}",
         "auc": "{auc:.3f}",
-        "gain": "{gain:+.3f}",
-        "95%_interval": "{low:+.3f} to {high:+.3f}",
+        "gain": "{gain:+z.3f}",
+        "95%_interval": "{low:+z.3f} to {high:+z.3f}",
         "verdict": "{verdict}",
     },
     "coefficients": {"term": "{term}", "coefficient": "{coefficient:.4g}", "per": "{per}"},
@@ -117,39 +122,12 @@ _LAYOUTS = {
 }
 
 
-@dataclass(frozen=True)
-class _Formatted(TextTable):
-    """Cells that are shown as they are, so that a name such as 2019 stays a name."""
-
-    numeric: frozenset[str] = frozenset()
-
-    def is_numeric(self, column: str) -> bool:
-        return column in self.numeric
-
-    def shown(self) -> list[list[str]]:
-        return [list(row.values()) for row in self.rows]
-
-
 def verdict(review: Review) -> str:
     """The recommendation, and its grounds."""
-    board = review.tables["leaderboard"].set_index("model")
-    name, best = review.facts["recommended"], review.facts["best"]
-    row = board.loc[name]
-    told = f"Recommended: {name}, with an AUC of {row['auc']:.3f} "
-    told += f"(95% interval {row['auc_low']:.3f} to {row['auc_high']:.3f})."
-    if len(board) == 1:
-        return f"{told} It was the only model tried."
-    if name == best:
-        return f"{told} It is the best eligible model, and no simpler one is about as good."
-    rival = f"{best} (AUC {board['auc'][best]:.3f})"
-    if row["auc_gap"] > AUC_MARGIN:
-        return (
-            f"{told} The best in ranking is {rival}, but its PDs are worse: its log loss is "
-            f"{board['log_loss'][best]:.3f}, against {row['log_loss']:.3f}."
-        )
+    row = review.recommended
     return (
-        f"{told} It is the simplest model within {AUC_MARGIN} of the best, {rival}, whose log "
-        f"loss is within {LOG_LOSS_MARGIN:.0%} of the least."
+        f"Recommended: {name_and_id(row['model'])}, with an AUC of {row['auc']:.3f} "
+        f"(95% interval {row['auc_low']:.3f} to {row['auc_high']:.3f}). {grounds(review)}"
     )
 
 
@@ -171,14 +149,22 @@ def page_content(review: Review) -> dict[str, Any]:
     if "protected" in tables:
         tables |= dict.fromkeys(("protected_approval", "protected_accuracy"), tables["protected"])
         tables["stand_ins"] = tables["stand_ins"][tables["stand_ins"]["stands_in"]]
+    board = tables["leaderboard"]
+    ranked = {key: tables.pop(key) for key in ("leaderboard", "out_of_time") if key in tables}
     shocks = tables.pop("stress_by_sector", pd.DataFrame(columns=["shock"])).groupby("shock")
     return {
         "book": review.facts["book"],
         "drawn": len(review.points["network"]),
         "facts": review.facts,
-        "warnings": review.warnings,
-        "verdict": verdict(review),
-        "board": tables["leaderboard"].to_dict("records"),
+        "grounds": grounds(review),
+        "accuracy": accuracy(review),
+        "link_findings": link_findings(review),
+        "needs_links": network_of(name) == "links",
+        "pd_in_practice": pd_in_practice(review),
+        "checks": checklist(review),
+        "model_name": model_name,
+        "board": board.to_dict("records"),
+        "ranked": {key: _ranked(table, key, review) for key, table in ranked.items()},
         "descriptions": review.facts["models"],
         "drivers": tables["importances"]["column"].head(DRIVERS).tolist(),
         "linear": linear,
@@ -197,19 +183,13 @@ def _formatted(table: pd.DataFrame, name: str) -> TextTable:
     return laid_out(table, _LAYOUTS[name])
 
 
-def laid_out(table: pd.DataFrame, patterns: dict[str, str]) -> TextTable:
-    """A table for a page, with a column for each pattern whose first field it has."""
-
-    def source(pattern: str) -> str:
-        return pattern[1:].partition("}")[0].partition(":")[0]
-
-    layout = {key: pattern for key, pattern in patterns.items() if source(pattern) in table}
-    if table["data"].nunique() > 1:
-        layout["data"] = "{data}"
-    rows = [
-        {key: "" if pd.isna(row[source(p)]) else p.format_map(row) for key, p in layout.items()}
-        for row in table.to_dict("records")
-    ]
-    origin = "simulated" if (table["data"] == "simulated").all() else "own"
-    numeric = frozenset(key for key, pattern in layout.items() if ":" in pattern)
-    return _Formatted(list(layout), rows, origin, numeric)
+def _ranked(table: pd.DataFrame, name: str, review: Review) -> list[TextTable]:
+    """A table of models in two: the leading ones and the others, which may have no rows."""
+    if (table["status"] == "ok").all():
+        table = table.drop(columns="status")
+    if "auc_gap" in table:
+        gaps = ["auc_gap", "p_value"]
+        table = table.drop(columns=gaps) if len(table) == 1 else table.copy()
+        table.loc[table["model"] == review.facts["best"], table.columns.intersection(gaps)] = None
+    leading = table["model"].isin(leading_models(review))
+    return [_formatted(table[rows], name) for rows in (leading, ~leading)]

@@ -33,6 +33,12 @@ class Review:
         facts, warnings = self.facts | other.facts, self.warnings + other.warnings
         return Review(facts, warnings, self.tables | other.tables, self.points | other.points)
 
+    @property
+    def recommended(self) -> pd.Series:
+        """The recommended model's row of the leaderboard."""
+        board = self.tables["leaderboard"]
+        return board[board["model"] == self.facts["recommended"]].iloc[0]
+
     def save(self, folder: PathLike) -> None:
         for name in ("facts", "tables", "points"):
             write_bundle(getattr(self, name), Path(folder, name))
