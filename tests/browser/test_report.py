@@ -45,7 +45,9 @@ def test_the_answer_comes_first_and_the_contents_stay_in_view(show, report, widt
     verdicts = page.locator(".opening strong")
     assert ["Inferred" in verdicts.first.inner_text().title(), verdicts.count()] == [True, 2]
     expect(verdicts.first).to_be_in_viewport()
-    assert page.locator(".opening img").bounding_box()["y"] < 1500
+    gains = page.locator(".opening :is(img, table):visible")
+    assert gains.evaluate("each => each.tagName") == ("TABLE" if width == 360 else "IMG")
+    assert gains.bounding_box()["y"] < 1500
     page.click("#contents a[href='#factor']")
     expect(page.locator("h2#factor")).to_be_in_viewport()
     expect(page.locator("#contents [aria-current]")).to_have_attribute("href", "#factor")

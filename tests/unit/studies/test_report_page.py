@@ -17,8 +17,9 @@ from p2prisk.studies.audit.link_gains import link_gains
 from p2prisk.studies.audit.overview import draw_link_gains, link_gains_legend
 from p2prisk.studies.scoreboard import manual
 from p2prisk.studies.scoreboard.catalogue import read_study
-from p2prisk.studies.scoreboard.opening import opening
+from p2prisk.studies.scoreboard.opening import gain_rows, opening
 from p2prisk.studies.scoreboard.page import findings_context, published
+from p2prisk.studies.scoreboard.particulars import robust_contagion
 from p2prisk.studies.scoreboard.results import StudyResults
 from running import ROOT, STUDIES
 
@@ -74,6 +75,31 @@ def test_the_opening_follows_the_verdicts(gain, verdict, words):
         assert (caveat in parts[1].reasons) == (verdict != "not compared")
 
 
+@pytest.mark.parametrize(
+    ("p_value", "words"),
+    [
+        ("0.0617", "does not find contagion at 5%: p = 0.062."),
+        ("1e-07", "finds contagion too: p < 0.001."),
+        ("", ""),
+    ],
+)
+def test_the_robust_test_is_that_of_the_papers_own_model(p_value, words):
+    rows = [
+        {"specification": "slides", "sectors": "as published", "robust_p_value": "0.5"},
+        {"specification": "paper", "sectors": "corrected", "robust_p_value": "0.5"},
+        {"specification": "paper", "sectors": "as published", "robust_p_value": p_value},
+    ]
+    told = robust_contagion({"contagion_checks": TextTable([], rows)})
+    assert told.partition("own effects ")[2] == words
+
+
+def test_a_phone_gets_each_line_of_the_opening_figure_in_words():
+    lines = gain_rows({"gains_by_link": as_text(gains_by_link(0.05, "better"))})
+    assert [list(line) for line in lines] == [["baseline", "best"]] * 4
+    gain = lines[0]["best"]
+    assert (gain["judged"], gain["told"]) == ("a clear gain", "+0.050 (+0.040 to +0.060)")
+
+
 def test_a_printed_p_value_of_zero_is_a_bound():
     assert published({"column": "p_value", "published": "0.000"}) == "<0.001"
     assert published({"column": "estimate", "published": "0.000"}) == "0.000"
@@ -94,6 +120,8 @@ def test_a_simulated_run_in_which_nothing_could_be_computed_is_told_and_marked(t
 
     studies, audit = [empty(name) for name in STUDIES], empty("audit")
     audit.tables["gains_by_link"] = as_text(gains, "simulated")
+    checked = {"specification": "paper", "sectors": "as published", "robust_p_value": "0.3"}
+    audit.tables["contagion_checks"].rows.append(checked)
     names = Names.read(TEMPLATES / "names.yaml", [])
     page = render_page(
         TEMPLATES / "report.html.j2",
@@ -104,6 +132,7 @@ def test_a_simulated_run_in_which_nothing_could_be_computed_is_told_and_marked(t
     )
     assert "SIMULATED DATA" in page
     assert "simulated</span> <strong>Inferred links could not be judged." in page
+    assert "at 5%: p = 0.300." in page.partition('<h2 id="spatial">')[2].partition("<details")[0]
     assert "This run could not tell." in page
     assert manual.audit_results(audit, studies).startswith("**SIMULATED DATA.")
     assert studies[0].study.title in manual.replication(studies, names)

@@ -40,6 +40,19 @@ def study_answer(tables: Mapping[str, TextTable], study: str) -> str:
     return f"The gain in AUC is {', and '.join(told)}." if told else ""
 
 
+def gain_rows(tables: Mapping[str, TextTable]) -> list[dict[str, Row]]:
+    """The opening figure's lines: each has its gain `over` the baseline and over the best model.
+
+    A gain is `told` with its interval, and `judged` in words.
+    """
+    lines: dict[tuple[str, ...], dict[str, Row]] = {}
+    for row in tables["gains_by_link"].rows:
+        told = _gain(row) + " †" * (row["status"] != "ok") if row["gain"] else ""
+        words = {"told": told, "judged": _VERDICTS.get(row["verdict"], row["verdict"])}
+        lines.setdefault((row["study"], row["among"]), {})[row["over"]] = row | words
+    return list(lines.values())
+
+
 def _inferred(gains: Sequence[Row]) -> Part:
     own, best = (_compared(gains, "inferred", over) for over in ("baseline", "best"))
     if not own or not best:

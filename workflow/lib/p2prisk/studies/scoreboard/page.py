@@ -7,8 +7,8 @@ from typing import Any
 
 from p2prisk.reporting.names import Names
 from p2prisk.reporting.tables import TextTable, p_value
-from p2prisk.studies.scoreboard.opening import opening, study_answer
-from p2prisk.studies.scoreboard.particulars import particulars
+from p2prisk.studies.scoreboard.opening import gain_rows, opening, study_answer
+from p2prisk.studies.scoreboard.particulars import particulars, robust_contagion
 from p2prisk.studies.scoreboard.results import (
     Row,
     StudyResults,
@@ -38,6 +38,8 @@ def findings_context(
         "study_answer": lambda study: study_answer(audit.tables, study),
         "answers": answers_by_title(audit, studies),
         "particulars": particulars(audit.tables),
+        "robust_contagion": robust_contagion(audit.tables),
+        "gain_rows": gain_rows(audit.tables),
         "headline": headline(studies),
         "verdicts": verdict_table({titles[s.study.name]: s.counts for s in studies}, "study"),
         "bars": bars,

@@ -28,6 +28,18 @@ def particulars(tables: Mapping[str, TextTable]) -> list[Particular]:
     return found
 
 
+def robust_contagion(tables: Mapping[str, TextTable]) -> str:
+    """What the robust test makes of the paper's own spatial logit; nothing if it was not made."""
+    rows = tables["contagion_checks"].rows
+    try:
+        (p,) = _numbers(rows, "robust_p_value", specification="paper", sectors="as published")
+    except _MissingError:
+        return ""
+    found = "finds contagion too" if p < LEVEL else f"does not find contagion at {LEVEL:.0%}"
+    told = "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return f"A test that allows for weak instruments and sectors' own effects {found}: {told}."
+
+
 class _MissingError(Exception):
     """A row was not computed, or a fit failed."""
 
