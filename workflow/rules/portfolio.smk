@@ -8,6 +8,7 @@ PORTFOLIO = config["portfolio"]
 REVIEW = Options.of(PORTFOLIO)
 # These change nothing that is read or fitted.
 FOR_THE_REVIEW_ALONE = ["correlation", "scenarios", "levels", "grades", "cutoff", "shock"]
+REVIEW_SECTIONS = ["opening", "models", "cutoffs", "protected", "card"]
 FOR_THE_BOOK = {
     "mem_mb": lambda wildcards, attempt: megabytes(REVIEW, attempt),
     "runtime": lambda wildcards, attempt: minutes(REVIEW, attempt),
@@ -126,6 +127,7 @@ rule plot_review:
     """Draw the figures that apply to this book."""
     input:
         review="results/portfolio/steps/review",
+        glossary=GLOSSARY,
     output:
         directory("results/portfolio/figures"),
     log:
@@ -146,7 +148,8 @@ rule write_review:
         figures="results/portfolio/figures",
         parts=expand("results/portfolio/{part}", part=["leaderboard.csv", "tables", "models"]),
         templates=[template(name) for name in ("portfolio", "portfolio_stress", "page", "tables")],
-        sections=[template(f"portfolio_{name}") for name in ("cutoffs", "protected", "card")],
+        sections=[template(f"portfolio_{name}") for name in REVIEW_SECTIONS],
+        glossary=GLOSSARY,
     output:
         report="results/portfolio/report.html",
         card="results/portfolio/model_card.md",
