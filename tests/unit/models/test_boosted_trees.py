@@ -33,7 +33,7 @@ def trees():
 def test_the_arrays_predict_as_lightgbm_with_gaps_and_unseen_categories():
     table, y, _ = loans(3_000)
     boosting = Boosting(table.to_numpy(), y, None, None, [4], {}, 0)
-    booster, new = boosting.fit({"min_data_per_group": 10}, 60), 2 * loans(500, 1)[0]
+    booster, new = boosting.fit({"min_data_per_group": 10}, 60), 2 * loans(5_000, 1)[0]
     new.loc[:20, "region"] = np.nan
     forest = boosting.forest(booster)
     assert forest.subsets.shape[1] > 64 and 0 < forest.gap_child[forest.feature == 1].mean() < 1
@@ -71,6 +71,14 @@ def test_shapley_values_are_the_mean_over_all_orders(trees, group):
             rows[:, group == player] = X[:, group == player]
             expected[player] += (trees.forest.sum_of_leaves(rows) - before) / len(orders)
     np.testing.assert_allclose(trees.forest.shapley(X, reference, group), expected, atol=1e-12)
+
+
+def test_shapley_values_do_not_depend_on_the_other_rows(trees):
+    X, settings = loans(5_000, 2)[0].to_numpy(), (np.array([0.1, np.nan, 0, 0, 3]), np.arange(5))
+    together = trees.forest.shapley(X, *settings)
+    for row in (0, 2_047, 2_048, 4_999):
+        np.testing.assert_array_equal(together[:, [row]], trees.forest.shapley(X[[row]], *settings))
+    assert trees.forest.shapley(X[:0], *settings).shape == (5, 0)
 
 
 @pytest.mark.parametrize("kind", [BoostedTrees, Ensemble])

@@ -4,15 +4,23 @@ A node has a `feature` (-1 in a leaf) and a `number`: its threshold or, in a lea
 goes to the first of the node's `children` if it does not exceed the threshold, and with a gap to
 the child `gap_child`. A node that splits categories names in `subset` (else -1) the row of
 `subsets` which flags the codes that go to the first child; other codes and gaps go to the second.
+
+The loops take a block of rows down a tree together, and sort them at each node. Following one row
+at a time would make the processor guess every turn, and takes several times as long.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import beta
 
 from p2prisk.checks import BoolArray, FloatArray, IntArray
 from p2prisk.runtime.compiled import compiled
+
+# Rows taken down the trees together. Their values fit in the cache.
+_BLOCK = 2_048
 
 
 class Forest(NamedTuple):
@@ -29,7 +37,7 @@ class Forest(NamedTuple):
     def sum_of_leaves(self, X: FloatArray) -> FloatArray:
         """For each row, the sum of the leaves that it reaches."""
         self.require_sound(X.shape[1])
-        return _descend(np.ascontiguousarray(X), self)
+        return np.concatenate([_sum_of_leaves(block, self) for block in _blocks(X)])
 
     def shapley(self, X: FloatArray, reference: FloatArray, group: IntArray) -> FloatArray:
         """Each group of columns' share in how a row's sum differs from the reference row's.
@@ -41,7 +49,8 @@ class Forest(NamedTuple):
         sizes = np.arange(group.max() + 2)
         # The chance that one of a groups comes last among them, and before all of b others.
         chance = beta(np.maximum(sizes, 1)[:, None], sizes + 1)
-        return _shapley(np.ascontiguousarray(X), reference, group, chance, self).T
+        usual = next(_blocks(reference[None]))
+        return np.hstack([_shapley(block, usual, group, chance, self) for block in _blocks(X)])
 
     def scaled(self, factor: float) -> "Forest":
         """The trees, with every leaf multiplied."""
@@ -77,63 +86,87 @@ def joined(forests: list[Forest]) -> Forest:
     return Forest(*map(np.concatenate, zip(*moved, strict=True)))
 
 
-@compiled()
-def _side(value: float, threshold: float, gap_child: int, subset: int, subsets: BoolArray) -> int:
-    side = gap_child if np.isnan(value) else int(value > threshold)
-    if subset >= 0:
-        side = 1 - int(subsets[subset, int(value)]) if 0 <= value < subsets.shape[1] else 1
-    return side
+def _blocks(X: FloatArray) -> Iterator[FloatArray]:
+    """At least one block of rows, each transposed."""
+    for start in range(0, max(len(X), 1), _BLOCK):
+        yield np.array(X[start : start + _BLOCK].T, dtype=float, order="C")
+
+
+@compiled(inline="always")
+def _sort(rows: NDArray[np.uint32], columns: FloatArray, node: int, forest: Forest) -> int:
+    """Put first those rows that go to a node's first child, and count them."""
+    values, subset, count = columns[forest.feature[node]], forest.subset[node], np.uint64(0)
+    threshold, gap_first = forest.number[node], forest.gap_child[node] == 0
+    for place in range(len(rows)):
+        row = rows[place]
+        value = values[row]
+        if subset < 0:
+            first = not value > threshold if gap_first else value <= threshold
+        else:
+            first = 0 <= value < forest.subsets.shape[1] and forest.subsets[subset, int(value)]
+        rows[place], rows[count] = rows[count], row
+        count += np.uint64(first)
+    return np.intp(count)  # type: ignore[return-value]
 
 
 @compiled()
-def _descend(X: FloatArray, forest: Forest) -> FloatArray:
-    roots, feature, number, children, gap_child, subset, subsets = forest
-    total = np.zeros(len(X))
-    # A block of rows and one tree fit in the cache together.
-    for start in range(0, len(X), 256):
-        for root in roots:
-            for row in range(start, min(start + 256, len(X))):
-                node = root
-                while feature[node] >= 0:
-                    value = X[row, feature[node]]
-                    side = _side(value, number[node], gap_child[node], subset[node], subsets)
-                    node = children[node, side]
-                total[row] += number[node]
+def _sum_of_leaves(columns: FloatArray, forest: Forest) -> FloatArray:
+    total, rows = np.zeros(columns.shape[1]), np.arange(columns.shape[1], dtype=np.uint32)
+    for root in forest.roots:
+        waiting = [(root, 0, len(rows))]
+        while waiting:
+            node, start, end = waiting.pop()
+            if forest.feature[node] < 0:
+                for row in rows[start:end]:
+                    total[row] += forest.number[node]
+            elif start < end:
+                middle = start + _sort(rows[start:end], columns, node, forest)
+                waiting.append((forest.children[node, 0], start, middle))
+                waiting.append((forest.children[node, 1], middle, end))
     return total
 
 
 @compiled()
 def _shapley(
-    X: FloatArray, reference: FloatArray, group: IntArray, chance: FloatArray, forest: Forest
+    columns: FloatArray, reference: FloatArray, group: IntArray, chance: FloatArray, forest: Forest
 ) -> FloatArray:
-    roots, feature, number, children, gap_child, subset, subsets = forest
-    usual = np.zeros(len(feature), dtype=np.intp)
-    for node in np.flatnonzero(feature >= 0):
-        value = reference[feature[node]]
-        usual[node] = _side(value, number[node], gap_child[node], subset[node], subsets)
-    groups = group.max() + 1
-    found = np.zeros((len(X), groups))
-    # Where row and reference part, a group first follows the row (1), then the reference (-1).
-    follows, parted = np.zeros(groups, dtype=np.intp), np.zeros(groups, dtype=np.intp)
-    other_way = np.zeros(groups, dtype=np.intp)
-    for row in range(len(X)):
-        for root in roots:
-            node, depth, own = root, 0, 0
-            while True:
-                while feature[node] >= 0:
-                    value, which = X[row, feature[node]], group[feature[node]]
-                    side = _side(value, number[node], gap_child[node], subset[node], subsets)
-                    if side != usual[node] and follows[which] == 0:
-                        parted[depth], other_way[depth] = which, children[node, usual[node]]
-                        follows[which], depth, own = 1, depth + 1, own + 1
-                    node = children[node, usual[node] if follows[which] < 0 else side]
-                gain = number[node] * chance[own, depth - own]
-                loss = number[node] * chance[depth - own, own]
+    """Where rows part from the reference, the group tested follows them (1), and then it (-1).
+
+    On the way to a node, the groups `parted[:depth]` have done so, `own` of them with the rows.
+    """
+    rows, only = np.arange(columns.shape[1], dtype=np.uint32), np.zeros(1, dtype=np.uint32)
+    found = np.zeros((group.max() + 1, len(rows)))
+    parted, follows = np.zeros(len(found), dtype=np.intp), np.zeros(len(found), dtype=np.intp)
+    for root in forest.roots:
+        waiting = [(root, 0, len(rows), 0, 0, 0, 0)]
+        while waiting:
+            node, start, end, depth, own, which, way = waiting.pop()
+            if way:
+                parted[depth], follows[depth] = which, way
+                depth, own = depth + 1, own + (way > 0)
+            if forest.feature[node] < 0:
+                gain = forest.number[node] * chance[own, depth - own]
+                loss = forest.number[node] * chance[depth - own, own]
                 for step in range(depth):
-                    found[row, parted[step]] += gain if follows[parted[step]] > 0 else -loss
-                while depth and follows[parted[depth - 1]] < 0:
-                    follows[parted[depth - 1]], depth = 0, depth - 1
-                if not depth:
-                    break
-                follows[parted[depth - 1]], own, node = -1, own - 1, other_way[depth - 1]
+                    total, share = found[parted[step]], gain if follows[step] > 0 else -loss
+                    for row in rows[start:end]:
+                        total[row] += share
+                continue
+            which, way = group[forest.feature[node]], 0
+            for step in range(depth):
+                way = follows[step] if parted[step] == which else way
+            side = 1 - _sort(only, reference, node, forest)
+            usual, other = forest.children[node, side], forest.children[node, 1 - side]
+            if way < 0:
+                waiting.append((usual, start, end, depth, own, 0, 0))
+                continue
+            middle = start + _sort(rows[start:end], columns, node, forest)
+            halves = (start, middle), (middle, end)
+            (start, end), (low, high) = halves[side], halves[1 - side]
+            if start < end:
+                waiting.append((usual, start, end, depth, own, 0, 0))
+            if low < high:
+                if not way:
+                    waiting.append((usual, low, high, depth, own, which, -1))
+                waiting.append((other, low, high, depth, own, which, 1 - way))
     return found
