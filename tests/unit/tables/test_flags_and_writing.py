@@ -77,3 +77,9 @@ def test_all_else_is_written_as_it_is(tmp_path):
         _, *rows = csv.reader(stream)
     assert [row[0] or None for row in rows] == ids
     assert [float(row[1]) for row in rows] == table["pd"].tolist()
+
+
+def test_a_long_column_of_categories_keeps_its_gaps():
+    stream = io.StringIO()
+    write_csv(pd.DataFrame({"job": pd.Categorical(["a, b", None, "Öl"] * 9_000)}), stream)
+    assert stream.getvalue() == "job\n" + '"a, b"\n""\nÖl\n' * 9_000

@@ -41,6 +41,12 @@ def may_end(cells: Strings, characters: bytes) -> BoolArray:
     return _among(last, characters)
 
 
+def end_to_end(cells: pa.Array) -> memoryview:
+    """The bytes of one or more cells, without a copy."""
+    offsets, text = next(_buffers(cells))
+    return text[offsets[0] : offsets[-1]].data
+
+
 def _among(pieces: list[NDArray[np.uint8]], characters: bytes) -> BoolArray:
     table = np.zeros(256, dtype=np.uint8)
     table[list(characters)] = 1

@@ -10,13 +10,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from p2prisk.files import PathLike, atomic
-from p2prisk.tables.scanning import may_hold, may_start
+from p2prisk.tables.scanning import end_to_end, may_hold, may_start
 
 _FORMULA = r"^(\s*[-=+@＝＋－＠]|[\t\r])"
 _NUMBER = r"^-[0-9]*[.]?[0-9]+([eE][-+]?[0-9]+)?$"
 # The first bytes of all that `_FORMULA` matches.
 _RISKY = b"-=+@ \f\xef"
-_BATCH = 100_000
+# Rows written at a time, few enough to stay in the cache.
+_BATCH = 10_000
 
 
 def write_csv(table: pd.DataFrame, target: PathLike | IO[Any]) -> None:
@@ -29,29 +30,35 @@ def write_csv(table: pd.DataFrame, target: PathLike | IO[Any]) -> None:
         with atomic(target) as partial, partial.open("wb") as stream:
             stream.writelines(_pieces(table))
     elif isinstance(target, io.TextIOBase) and not hasattr(target, "buffer"):
-        target.writelines(piece.decode() for piece in _pieces(table))
+        target.writelines(str(piece, "utf-8") for piece in _pieces(table))
     else:
         target.flush()
         getattr(target, "buffer", target).writelines(_pieces(table))
         target.flush()
 
 
-def _pieces(table: pd.DataFrame) -> Iterator[bytes]:
+def _pieces(table: pd.DataFrame) -> Iterator[memoryview]:
     names = _guarded(pa.array([str(name) for name in table.columns], pa.string()))
-    yield (",".join(names.to_pylist()) + "\n").encode()
+    yield memoryview((",".join(names.to_pylist()) + "\n").encode())
     # A line with nothing on it would not count as a row.
     blank = '""' if table.shape[1] == 1 else ""
-    for start in range(0, len(table), _BATCH):
-        columns = [_cells(column) for _, column in table.iloc[start : start + _BATCH].items()]
-        lines = pc.binary_join_element_wise(*(column.fill_null(blank) for column in columns), ",")
-        whole = pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")
-        yield whole[0].as_buffer().to_pybytes() + b"\n"
+    joining = pc.JoinOptions("replace", blank)
+    for *others, last in zip(*(_batches(column) for _, column in table.items()), strict=True):
+        ended = pc.binary_join_element_wise(last, "", "\n", options=joining)
+        yield end_to_end(pc.binary_join_element_wise(*others, ended, ",", options=joining))
+
+
+def _batches(column: pd.Series) -> Iterator[pa.Array]:
+    """The column's cells as they are written. A category is looked at once, however common."""
+    starts = range(0, len(column), _BATCH)
+    if isinstance(column.dtype, pd.CategoricalDtype) and len(column.cat.categories):
+        labels, codes = _cells(column.cat.categories.to_series()), column.cat.codes.to_numpy()
+        places = pa.array(codes, mask=codes < 0)
+        return (labels.take(places[start : start + _BATCH]) for start in starts)
+    return (_cells(column.iloc[start : start + _BATCH]) for start in starts)
 
 
 def _cells(column: pd.Series) -> pa.Array:
-    if isinstance(column.dtype, pd.CategoricalDtype) and len(column.cat.categories):
-        codes = column.cat.codes.to_numpy()
-        return _cells(column.cat.categories.to_series()).take(pa.array(codes, mask=codes < 0))
     numeric = column.dtype.kind in "iufb"
     cells = pa.array(column if numeric else column.astype("str"), from_pandas=True)
     if isinstance(cells, pa.ChunkedArray):
