@@ -104,8 +104,8 @@ def _among_rows(skipped: Any, account: Account) -> bool:
 
 
 def _gaps(column: pd.Series, model: CreditModel) -> list[str]:
-    empty = int(column.isna().sum() + (np.isinf(column).sum() if column.dtype.kind == "f" else 0))
-    if not empty:
+    gaps = ~np.isfinite(column.to_numpy()) if column.dtype.kind == "f" else column.isna()
+    if not (empty := int(np.count_nonzero(gaps))):
         return []
     treated = "scored with the book's typical value"
     if column.name in model.scorer.native_.columns_:

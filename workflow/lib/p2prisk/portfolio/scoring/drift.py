@@ -70,14 +70,13 @@ class Bins:
 
     def count(self, column: pd.Series) -> IntArray:
         """The rows of a column in each bin."""
-        empty = int(column.isna().sum())
         if self.edges is not None:
             values = numbers(column)
             # A score that equals an edge may exceed it in its last digit on another processor.
             edges = self.edges + _ROUNDING * np.abs(self.edges)
             below = [np.count_nonzero(values <= edge) for edge in (*edges, np.inf)]
             return np.diff([0, *below, len(values)])
-        found = self._frequencies(column)
+        found, empty = self._frequencies(column), int(column.isna().sum())
         common = [found.get(name, 0) for name in self.categories[:_CATEGORIES]]
         return np.array([*common, len(column) - empty - sum(common), empty])
 

@@ -1,5 +1,6 @@
 """Flags and categories as the book spelt them, however a file of applicants does."""
 
+import numpy as np
 import pandas as pd
 
 from p2prisk.portfolio.scoring.credit_model import CreditModel
@@ -30,7 +31,7 @@ def as_flags(column: pd.Series) -> tuple[pd.Series, list[str]]:
     codes, words = pd.factorize(column)
     plain = pd.Series([plain_spelling(word, flag=True).replace(",", ".") for word in words] + [""])
     values = pd.Series(pd.to_numeric(plain, errors="coerce").to_numpy(float)[codes], column.index)
-    unknown = column[values.isna() & column.notna()]
+    unknown = column.iloc[np.flatnonzero(np.isnan(values) & (codes >= 0))]
     return values, [
         f"Column {column.name!r} is not a flag such as 1 or no in {counted(len(unknown))} "
         f"({examples(unknown)}); there it counts as empty."

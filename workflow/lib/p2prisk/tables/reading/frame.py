@@ -77,7 +77,7 @@ def _values(name: str, column: Parsed, conventions: Conventions) -> Any:
 
 
 def _record(column: Parsed, values: pd.Series, lines: IntArray) -> Column:
-    record = Column(column.kind, int(values.isna().sum()))
+    record = Column(column.kind, int(np.count_nonzero(values.isna())))
     if column.note:
         record.notes.append(column.note)
     if isinstance(column.figures, Numbers) and any(column.figures.units):
