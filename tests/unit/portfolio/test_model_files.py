@@ -189,7 +189,10 @@ import sys
 from p2prisk.cli import main
 assert main(["score", {str(LOGIT)!r}, {str(NEWEST / "applicants.csv")!r}]) == 0
 assert "scipy.stats.distributions" not in sys.modules
+assert "numpy.f2py.crackfortran" not in sys.modules
+import numpy.f2py
 from scipy.stats import norm
+numpy.testing.assert_equal(numpy.f2py.get_include()[-3:], "src")
 print(norm.cdf(0))
 """
     assert call([sys.executable, "-c", code], tmp_path).endswith("\n0.5\n")

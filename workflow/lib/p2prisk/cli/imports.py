@@ -8,6 +8,9 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
+# SciPy and scikit-learn import these, which most models never use to predict.
+_SELDOM_USED = ("numpy.f2py", "numpy.testing", "scipy.stats")
+
 
 class _Deferred(ModuleType):
     """Holds a module's place, and imports it when one of its names is first asked for.
@@ -25,12 +28,15 @@ class _Deferred(ModuleType):
 def quick_imports() -> Iterator[None]:
     """Spare the imports in this block two costs, which are over half of their time.
 
-    scikit-learn imports `scipy.stats`, which most models never use to predict. And collecting
-    garbage while modules load finds none.
+    One is the modules that are seldom used. And collecting garbage while modules load finds none.
     """
-    sys.modules.setdefault("scipy.stats", _Deferred("scipy.stats"))
     gc.disable()
     try:
+        for name in _SELDOM_USED:
+            package, _, module = name.rpartition(".")
+            parent = importlib.import_module(package)
+            if name not in sys.modules:
+                sys.modules[name] = vars(parent)[module] = _Deferred(name)
         yield
     finally:
         gc.freeze()
