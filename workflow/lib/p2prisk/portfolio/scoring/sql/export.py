@@ -1,12 +1,12 @@
 """A model's log-odds as an expression, and the whole query."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.special import logit
 
-from p2prisk.checks import InputError
+from p2prisk.checks import FloatArray, InputError
 from p2prisk.models.forest import Forest
 from p2prisk.models.pure_groups import LEAST_SHIFTED, PureGroups, unwrapped
 from p2prisk.portfolio.book.origin import SIMULATED
@@ -14,6 +14,7 @@ from p2prisk.portfolio.scoring.credit_model import CreditModel
 from p2prisk.portfolio.scoring.sql.cells import Cells
 from p2prisk.portfolio.scoring.sql.design import design
 from p2prisk.portfolio.scoring.sql.query import Query, among, clipped, first, number, total
+from p2prisk.portfolio.scoring.terms import Terms, terms_of
 from p2prisk.validation.scorer import PD_FLOOR
 
 # Beyond this, PostgreSQL's EXP fails.
@@ -47,8 +48,7 @@ def _obstacle(model: CreditModel) -> str:
     scorer, fit = model.scorer, unwrapped(model.scorer.estimator_)
     if scorer.network_ or "sector" in scorer.carried_:
         return "it places each applicant in a network of other borrowers. Use p2prisk score"
-    linear = np.size(getattr(fit, "coef_", ())) == fit.n_features_in_
-    if not (linear or hasattr(fit, "points_") or hasattr(fit, "forest")):
+    if terms_of(fit, _leaf_log_odds) is None:
         return "it is no scorecard, logit or sum of trees. Choose one of those with --model"
     if any(name.lower() == "pd" for name in model.columns):
         return "it uses a column named pd, like the query's own. Rename it, and evaluate again"
@@ -56,18 +56,19 @@ def _obstacle(model: CreditModel) -> str:
 
 
 def _log_odds(fit: Any, inputs: list[str]) -> str:
-    if hasattr(fit, "points_"):
-        points = total([str(fit.constant_), *_points(fit, inputs)])
-        return f"({number(fit.offset_)} - {points}) / {number(fit.factor_)}"
-    slopes = np.ravel(getattr(fit, "coef_", getattr(fit, "slopes_", ())))
+    slopes, card, forest = cast(Terms, terms_of(fit, _leaf_log_odds))
+    if card:
+        points = total([str(card.constant_), *_points(card, inputs)])
+        return f"({number(card.offset_)} - {points}) / {number(card.factor_)}"
     terms = [f"{number(slopes[j])} * {inputs[j]}" for j in np.flatnonzero(slopes)]
-    if forest := getattr(fit, "forest", None):
+    if forest:
         forest.require_sound(len(inputs))
-        if not hasattr(fit, "intercept_"):
-            leaves = np.clip(logit(forest.number), -_WIDEST_LOG_ODDS, _WIDEST_LOG_ODDS)
-            forest = forest._replace(number=np.where(forest.feature < 0, leaves, forest.number))
         terms += _trees(forest, inputs)
     return total([number(getattr(fit, "intercept_", 0)), *terms])
+
+
+def _leaf_log_odds(probability: FloatArray) -> FloatArray:
+    return np.clip(logit(probability), -_WIDEST_LOG_ODDS, _WIDEST_LOG_ODDS)
 
 
 def _points(card: Any, inputs: list[str]) -> Iterator[str]:
