@@ -10,6 +10,8 @@ from scipy.special import expit
 
 from lending import book_of, models_of
 from p2prisk.cli import main
+from p2prisk.portfolio import open_model
+from p2prisk.portfolio.scoring.reasons import largest
 
 
 def borrowers(count, seed):
@@ -116,3 +118,26 @@ def test_drift_is_reported(score, tmp_path):
 def test_an_id_stays_text_in_a_spreadsheet(score):
     scores, _ = score(APPLICANTS[:3].assign(id=["=2+2", 'a,"b"', "007"]))
     assert scores["id"].tolist() == ["'=2+2", 'a,"b"', "007"]
+
+
+def test_contributions_are_written_beside_the_same_scores(score, tmp_path):
+    fit = smf.logit("default ~ debt + income + C(job)", LOANS).fit(disp=False)
+    scores, _ = score(APPLICANTS, "--contributions", str(tmp_path / "added.csv"))
+    pd.testing.assert_frame_equal(scores, score(APPLICANTS)[0])
+    added = pd.read_csv(tmp_path / "added.csv", index_col="id")
+    np.testing.assert_allclose(expit(added.sum(axis=1)), fit.predict(APPLICANTS), rtol=1e-6)
+    debt = fit.params["debt"] * (APPLICANTS["debt"] - LOANS["debt"].median())
+    np.testing.assert_allclose(added["debt"], debt, rtol=1e-6)
+
+
+def test_values_that_round_alike_share_a_sentence_which_the_library_gives_as_text(model):
+    table = pd.DataFrame({"debt": [2.0, 2.00000001, -1], "income": 40_000, "job": "clerk"})
+    scores = open_model(model).score(table, 2)
+    assert scores.dtypes["reason_1"] == scores.dtypes["reason_2"] == "str"
+    assert scores["reason_1"][:2].str.startswith("debt is high at 2,").all()
+    assert scores["reason_1"][2].startswith("nothing") and scores["reason_2"].isna().all()
+
+
+def test_of_equal_contributions_the_earlier_column_is_the_first_reason():
+    added = np.array([[0.5, -1], [0.7, 0.0001], [0.5, 0.2]])
+    assert largest(added, 4).T.tolist() == [[1, 0, 2, -1], [2, -1, -1, -1]]

@@ -5,6 +5,7 @@ import sys
 from typing import Any
 
 from p2prisk.cli import flags
+from p2prisk.cli.imports import quick_imports
 from p2prisk.cli.messages import tell, warn
 
 
@@ -22,15 +23,15 @@ def add_parser(commands: Any) -> None:
 
 
 def export(options: argparse.Namespace) -> int:
-    from p2prisk.portfolio import as_sql, open_model
-    from p2prisk.portfolio.book.origin import SIMULATED
+    with quick_imports():
+        from p2prisk.portfolio import as_sql, open_model
+        from p2prisk.portfolio.book.origin import SIMULATED
 
-    model = open_model(options.review, options.model)
+        model = open_model(options.review, options.model)
     sys.stdout.buffer.write(as_sql(model).encode())
     sys.stdout.flush()
     tell(f"Wrote {model.name} as SQL. {model.meaning}".strip())
     if model.origin == SIMULATED:
         warn(["SIMULATED DATA went into this model. Do not lend on it."])
-    if not model.scorer.converged_:
-        warn([f"The fit of {model.name} did not converge, so its scores are not to be trusted."])
+    warn(model.fit_warnings)
     return 0

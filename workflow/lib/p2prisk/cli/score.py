@@ -47,7 +47,7 @@ def score(options: argparse.Namespace) -> int:
         from p2prisk.checks import InputError
         from p2prisk.portfolio import open_model, read_applicants
         from p2prisk.portfolio.scoring.linking import linked
-        from p2prisk.portfolio.scoring.scores import contribution_sheet, drift_report, score_sheet
+        from p2prisk.portfolio.scoring.scores import drift_report, sheets
         from p2prisk.tables import write_csv
 
     taken = {"applicants": options.file, "links": options.links, "model": options.review}
@@ -57,21 +57,21 @@ def score(options: argparse.Namespace) -> int:
                 raise InputError(f"--{flag} names a file to write, and would replace the {name}.")
         taken[flag] = getattr(options, flag)
     reading = flags.settings_from(options, READING)
-    model = open_model(options.review, options.model)
+    # A model's classes, and the compiler of its trees, are imported as it is opened.
+    with quick_imports():
+        model = open_model(options.review, options.model)
     applicants = read_applicants(options.file, model, options.id, **reading)
     model, applicants, placed = linked(model, applicants, options.links)
-    sheet = score_sheet(model, applicants, options.reasons)
+    sheet, added = sheets(model, applicants, options.reasons, bool(options.contributions))
     drift, summary, shifts = drift_report(model, applicants, sheet["pd"])
     if options.drift:
         write_csv(drift, options.drift)
     if options.contributions:
-        write_csv(contribution_sheet(model, applicants), options.contributions)
+        write_csv(added, options.contributions)
     tell(f"Scored {counted(len(sheet), 'applicant')} with {model.name}. {model.meaning}".strip())
     if applicants.simulated:
         warn(["SIMULATED DATA went into these scores. Do not lend on them."])
-    if not model.scorer.converged_:
-        warn([f"The fit of {model.name} did not converge, so its scores are not to be trusted."])
-    warn([*applicants.warnings, *shifts])
+    warn([*model.fit_warnings, *applicants.warnings, *shifts])
     tell(f"{placed}\n{summary}".strip())
     _print(sheet)
     return 0

@@ -4,6 +4,7 @@ The typical borrower has the median of every number and the commonest category. 
 an applicant's contributions sum to the applicant's log-odds. A network counts as one column.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.special import logit
 
 from p2prisk.checks import FloatArray, IntArray
 from p2prisk.models.pure_groups import PureGroups, unwrapped
+from p2prisk.portfolio.scoring.terms import terms_of
 from p2prisk.validation.scorer import Scorer
 
 _TRADE = "(trade network)"
@@ -38,8 +40,7 @@ def typical(scorer: Scorer, design: pd.DataFrame) -> FloatArray:
 
 def typical_log_odds(scorer: Scorer, reference: FloatArray) -> float:
     """The typical borrower's log-odds. In a spatial logit, its partners have the mean risk."""
-    carried = [f"({role})" for role in scorer.carried_]
-    row, fit = pd.DataFrame([reference], columns=[*scorer.features_, *carried]), scorer.estimator_
+    row, fit = _design_row(scorer, reference), scorer.estimator_
     if "sector" not in scorer.carried_:
         return float(_log_odds(scorer, fit.predict_proba(row)[:, 1])[0])
     model = unwrapped(fit)
@@ -51,45 +52,56 @@ def typical_log_odds(scorer: Scorer, reference: FloatArray) -> float:
 def contributions(
     scorer: Scorer, design: pd.DataFrame, probability: FloatArray, reference: FloatArray
 ) -> FloatArray:
-    """A row for each of `sources`, and a column for each borrower."""
-    groups, fit = sources(scorer), unwrapped(scorer.estimator_)
-    group = pd.Series({design.columns[j]: g for g, js in enumerate(groups.values()) for j in js})
-    usual, inputs = pd.DataFrame([reference], columns=design.columns), list(fit.feature_names_in_)
-    found = np.zeros((len(groups), len(design)))
-    _add_effects(found, scorer, design[inputs], usual[inputs], np.array(group[inputs]))
-    for name, shift in _shifts(scorer.estimator_, design).items():
-        found[group[name]] += shift - _shifts(scorer.estimator_, usual)[name]
-    whole, explained = _log_odds(scorer, probability), found.sum(axis=0)
-    whole -= typical_log_odds(scorer, reference)
-    if "sector" in scorer.carried_:
-        found[list(groups).index(_TRADE)] = whole - explained
+    """`Explainer.contributions`, for a single batch."""
+    return Explainer(scorer, reference).contributions(design, probability)
+
+
+class Explainer:
+    """Compares any number of batches with the typical borrower, whose design is `reference`."""
+
+    def __init__(self, scorer: Scorer, reference: FloatArray) -> None:
+        self._scorer, self._sources = scorer, sources(scorer)
+        self._usual = _design_row(scorer, reference)
+        self._usual_log_odds = typical_log_odds(scorer, reference)
+        names, places = self._usual.columns.tolist(), enumerate(self._sources.values())
+        self._group = {names[j]: group for group, positions in places for j in positions}
+
+    def contributions(self, design: pd.DataFrame, probability: FloatArray) -> FloatArray:
+        """A row for each of `sources`, and a column for each borrower."""
+        scorer, found = self._scorer, np.zeros((len(self._sources), len(design)))
+        self._add_effects(found, design)
+        for name, shift in _shifts(scorer.estimator_, design).items():
+            found[self._group[name]] += shift - _shifts(scorer.estimator_, self._usual)[name]
+        whole, explained = _log_odds(scorer, probability) - self._usual_log_odds, found.sum(axis=0)
+        if "sector" in scorer.carried_:
+            found[list(self._sources).index(_TRADE)] = whole - explained
+            return found
+        # Where a PD was held at its limit, all contributions shrink alike.
+        held = np.flatnonzero((np.abs(whole - explained) > 1e-9) & (explained != 0))
+        found[:, held] *= whole[held] / explained[held]
         return found
-    # Where a PD was held at its limit, all contributions shrink alike.
-    held = (np.abs(whole - explained) > 1e-9) & (explained != 0)
-    found[:, held] *= whole[held] / explained[held]
-    return found
+
+    def _add_effects(self, found: FloatArray, design: pd.DataFrame) -> None:
+        """Exact terms of the additive parts, and Shapley values of the trees."""
+        scorer, fit = self._scorer, unwrapped(self._scorer.estimator_)
+        inputs = list(fit.feature_names_in_)
+        X, usual = design[inputs], self._usual[inputs]
+        group = np.array([self._group[name] for name in inputs])
+        terms, reference = terms_of(fit, partial(_log_odds, scorer)), usual.to_numpy()[0]
+        if terms is None:
+            _add_along_paths(found, scorer, X, usual, group)
+            return
+        for j in np.flatnonzero(terms.slopes).tolist():
+            found[group[j]] += terms.slopes[j] * (X[inputs[j]].to_numpy() - reference[j])
+        if card := terms.card:
+            np.add.at(found, group, (card.points(usual) - card.points(X)).T / card.factor_)
+        if terms.forest:
+            found[: group.max() + 1] += terms.forest.shapley(X.to_numpy(float), reference, group)
 
 
-def _add_effects(
-    found: FloatArray, scorer: Scorer, X: pd.DataFrame, usual: pd.DataFrame, group: IntArray
-) -> None:
-    """Exact terms of the additive parts, and Shapley values of the trees."""
-    fit, reference = unwrapped(scorer.estimator_), usual.to_numpy()[0]
-    slopes = np.ravel(getattr(fit, "coef_", getattr(fit, "slopes_", ())))
-    if "sector" in scorer.carried_:
-        slopes = pd.Series(slopes, fit.regressors_).reindex(X.columns, fill_value=0).to_numpy()
-    if linear := len(slopes) == X.shape[1]:
-        for j in np.flatnonzero(slopes).tolist():
-            found[group[j]] += slopes[j] * (X[X.columns[j]].to_numpy() - reference[j])
-    if hasattr(fit, "points_"):
-        np.add.at(found, group, (fit.points(usual) - fit.points(X)).T / fit.factor_)
-    elif forest := getattr(fit, "forest", None):
-        if not hasattr(fit, "intercept_"):
-            leaves = _log_odds(scorer, forest.number)
-            forest = forest._replace(number=np.where(forest.feature < 0, leaves, forest.number))
-        found[: group.max() + 1] += forest.shapley(X.to_numpy(float), reference, group)
-    elif not linear:
-        _add_along_paths(found, scorer, X, usual, group)
+def _design_row(scorer: Scorer, values: FloatArray) -> pd.DataFrame:
+    carried = [f"({role})" for role in scorer.carried_]
+    return pd.DataFrame([values], columns=[*scorer.features_, *carried])
 
 
 def _add_along_paths(

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,8 @@ import pandas as pd
 from p2prisk.checks import FloatArray
 from p2prisk.files import PathLike
 from p2prisk.portfolio.book.recoding import Recoding
-from p2prisk.portfolio.scoring import contributions as explaining
 from p2prisk.portfolio.scoring import storage
+from p2prisk.portfolio.scoring.contributions import Explainer, sources, typical_log_odds
 from p2prisk.portfolio.scoring.drift import Bins
 from p2prisk.portfolio.scoring.grades import graded
 from p2prisk.portfolio.scoring.reasons import in_words, largest
@@ -20,6 +20,13 @@ from p2prisk.validation.scorer import Scorer
 
 # Rows scored at a time, which keeps the memory small.
 _BLOCK = 40_000
+
+
+class Assessment(NamedTuple):
+    """The tables of `score` and of `contributions`, which has no columns unless asked for."""
+
+    scores: pd.DataFrame
+    contributions: pd.DataFrame
 
 
 @dataclass
@@ -57,7 +64,13 @@ class CreditModel:
     @property
     def typical_score(self) -> float:
         """The log-odds of default of the typical borrower."""
-        return explaining.typical_log_odds(self.scorer, self.typical)
+        return typical_log_odds(self.scorer, self.typical)
+
+    @property
+    def fit_warnings(self) -> list[str]:
+        """What anyone who uses the model should know of its fit."""
+        doubt = f"The fit of {self.name} did not converge, so its scores are not to be trusted."
+        return [] if self.scorer.converged_ else [doubt]
 
     def with_links(self, links: Any) -> Self:
         """A copy that places applicants by these links, as a model named `…_links` needs."""
@@ -68,25 +81,40 @@ class CreditModel:
 
         The table is as `read_applicants` gives it. No row's result depends on the others.
         """
-        applicants, probability = self.intake.aged(applicants), np.empty(len(applicants))
-        ranked = np.empty((reasons, len(applicants)), dtype=np.int16)
-        for start in range(0, len(applicants), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            probability[block], added = self._assessed(applicants.iloc[block], bool(reasons))
-            if reasons:
-                ranked[:, block] = largest(added, reasons)
-        scores = {"pd": probability, "grade": graded(probability, self.grade_limits)}
-        phrases = in_words(self.scorer, applicants, ranked, self.intake.dates)
-        for rank, words in enumerate(phrases, 1):
-            scores[f"reason_{rank}"] = words
-        return pd.DataFrame(scores, index=applicants.index)
+        scores = self.assess(applicants, reasons).scores
+        for name in scores.columns.drop(["pd", "grade"]):
+            # `astype` would make a Python string of each.
+            words = scores[name].cat
+            scores[name] = words.categories.array.take(words.codes.to_numpy(), allow_fill=True)
+        return scores
 
     def contributions(self, applicants: pd.DataFrame) -> pd.DataFrame:
         """What each column adds to each row's log-odds, which are their sum and `typical_score`."""
-        table, starts = self.intake.aged(applicants), range(0, len(applicants), _BLOCK)
-        none = np.zeros((len(explaining.sources(self.scorer)), 0))
-        added = np.hstack([none, *(self._assessed(table[n : n + _BLOCK], True)[1] for n in starts)])
-        return pd.DataFrame(added.T, applicants.index, list(explaining.sources(self.scorer)))
+        return self.assess(applicants, 0, contributions=True).contributions
+
+    def assess(
+        self, applicants: pd.DataFrame, reasons: int = 3, contributions: bool = False
+    ) -> Assessment:
+        """`score` and, if asked for, `contributions` in one pass. The reasons are categories."""
+        table, rows = self.intake.aged(applicants), len(applicants)
+        explainer = Explainer(self.scorer, self.typical) if reasons or contributions else None
+        names = list(sources(self.scorer)) if contributions else []
+        probability, kept = np.empty(rows), np.empty((len(names), rows))
+        ranked = np.empty((reasons, rows), dtype=np.int16)
+        for start in range(0, rows, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            probability[block], added = self._assessed(table.iloc[block], explainer)
+            if reasons:
+                ranked[:, block] = largest(added, reasons)
+            if contributions:
+                kept[:, block] = added
+        scores = {"pd": probability, "grade": graded(probability, self.grade_limits)}
+        for rank, words in enumerate(in_words(self.scorer, table, ranked, self.intake.dates), 1):
+            scores[f"reason_{rank}"] = words
+        return Assessment(
+            pd.DataFrame(scores, table.index, copy=False),
+            pd.DataFrame(kept.T, table.index, names, copy=False),
+        )
 
     def save(self, path: PathLike) -> None:
         """Write the model to a file, without pickle."""
@@ -106,13 +134,13 @@ class CreditModel:
             raise storage.damaged(path, f"its parts do not fit: {error}") from None
         return model
 
-    def _assessed(self, table: pd.DataFrame, explain: bool) -> tuple[FloatArray, FloatArray]:
+    def _assessed(
+        self, table: pd.DataFrame, explainer: Explainer | None
+    ) -> tuple[FloatArray, FloatArray]:
         with warnings.catch_warnings():
             # `read_applicants` has told of these gaps, by column and for the whole batch.
             warnings.filterwarnings("ignore", r".* firm\(s\) have no ")
             design = self.scorer.design(table)
             probability = self.scorer.estimator_.predict_proba(design)[:, 1]
-            if not explain:
-                return self.scorer.bounded(probability), np.empty(0)
-            added = explaining.contributions(self.scorer, design, probability, self.typical)
+            added = explainer.contributions(design, probability) if explainer else np.empty(0)
         return self.scorer.bounded(probability), added

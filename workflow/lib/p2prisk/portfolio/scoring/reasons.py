@@ -22,24 +22,27 @@ _EMPTY = "is empty: no value was given."
 
 def largest(added: FloatArray, count: int) -> IntArray:
     """For each borrower, the `count` sources that add most, or -1 where no more add anything."""
-    left, borrowers = np.ascontiguousarray(added.T), np.arange(added.shape[1])
+    left, borrowers = added.copy(), np.arange(added.shape[1])
     found = np.empty((count, len(borrowers)), dtype=np.intp)
+    countdown = np.arange(len(left), 0, -1, dtype=np.int16)[:, None]
     for ranked in found:
-        best = left.argmax(axis=1)
-        ranked[:] = np.where(left[borrowers, best] > _SLIGHT, best, -1)
-        left[borrowers, best] = 0
+        most = np.fmax.reduce(left, axis=0)
+        # The first source that adds so much. Down columns, `argmax` takes several times as long.
+        best = len(left) - ((left == most) * countdown).max(axis=0, initial=1)
+        ranked[:] = np.where(most > _SLIGHT, best, -1)
+        left[best, borrowers] = 0
     return found
 
 
 def in_words(
     scorer: Scorer, table: pd.DataFrame, ranked: NDArray[np.int16], ages: Collection[str] = ()
-) -> list[Any]:
-    """The result of `largest` as arrays of sentences, one for each rank.
+) -> list["pd.Categorical[str]"]:
+    """The result of `largest` as sentences, in an array for each rank.
 
     `ages` are the columns that were dates, and now count the days since.
     """
-    sentences, count = [pa.array([NOTHING, None], pa.large_string())], 2
-    chosen = np.ones(ranked.shape, dtype=np.intp)
+    sentences, count = [pa.array([NOTHING], pa.large_string())], 1
+    chosen = np.full(ranked.shape, -1, dtype=np.int32)
     chosen[:1] = 0
     for number, source in enumerate(sources(scorer)):
         if len(places := np.flatnonzero(ranked == number)):
@@ -47,8 +50,9 @@ def in_words(
             chosen.ravel()[places] = count + states
             sentences.append(pa.array(told).cast(pa.large_string()))
             count += len(told)
-    every = pa.concat_arrays(sentences)
-    return [pd.array(every.take(each), dtype="str") for each in chosen]
+    # Values that differ may be rounded to the same sentence.
+    codes, distinct = pd.Index(pa.concat_arrays(sentences), dtype="str").factorize()
+    return [pd.Categorical.from_codes(each, distinct) for each in np.append(codes, -1)[chosen]]
 
 
 def _sentences(
@@ -60,7 +64,7 @@ def _sentences(
         lead = "the " if scorer.link_step else "the applicant's place in the "
         told = f"the risk is raised by {lead}{source.strip('()')}."
         return np.zeros(len(rows), dtype=np.intp), [told]
-    column = table[source].iloc[rows]
+    column = pd.Series(table[source].array.take(rows), name=source, copy=False)
     if source in steps.categories_:
         states, labels = pd.factorize(categories(column))
         return states, [f"{source} {_EMPTY if v == MISSING else f'is {v}.'}" for v in labels]

@@ -12,19 +12,23 @@ from p2prisk.portfolio.scoring.drift import FEWEST_ROWS, drift_table
 
 def score_sheet(model: CreditModel, applicants: Applicants, reasons: int = 3) -> pd.DataFrame:
     """The id and the scores, with a last column `data` if anything behind them is simulated."""
-    sheet = model.score(applicants.table, reasons)
+    return sheets(model, applicants, reasons)[0]
+
+
+def sheets(
+    model: CreditModel, applicants: Applicants, reasons: int = 3, contributions: bool = False
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`score_sheet`, and one like it with the typical borrower's log-odds and each column's
+    addition to them. The second is empty unless it is asked for."""
+    sheet, added = model.assess(applicants.table, reasons, contributions)
     if (unscored := sheet["pd"].isna()).any():
         first = str(applicants.ids[unscored].iloc[0])
         raise InputError(f"The values of applicant {first!r} are too large for {model.name}.")
     sheet["pd"] = _ten_digits(sheet["pd"].to_numpy())
-    return _labelled(sheet, applicants)
-
-
-def contribution_sheet(model: CreditModel, applicants: Applicants) -> pd.DataFrame:
-    """Likewise, the typical borrower's log-odds and each column's addition to them."""
-    sheet = model.contributions(applicants.table)
-    sheet.insert(0, "(typical borrower)", model.typical_score, allow_duplicates=True)
-    return _labelled(sheet, applicants)
+    if not contributions:
+        return _labelled(sheet, applicants), pd.DataFrame()
+    added.insert(0, "(typical borrower)", model.typical_score, allow_duplicates=True)
+    return _labelled(sheet, applicants), _labelled(added, applicants)
 
 
 def _labelled(sheet: pd.DataFrame, applicants: Applicants) -> pd.DataFrame:
