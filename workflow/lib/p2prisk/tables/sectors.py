@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,12 @@ def match_sectors(
         _require_all(positions >= 0, column, wanted, known)
     labels = np.array([*map(str, known), None], dtype=object)
     return pd.Series(labels[positions], index=column.index, dtype="str", name="sector")
+
+
+def codes_without_zero() -> list[str]:
+    """The plain numbers of up to five digits that are read as codes which have lost a zero."""
+    longer = map(str, chain(range(100, 1_000), range(10_000, 100_000)))
+    return [*map(str, range(1, 10)), *filter(_lost_zero, longer)]
 
 
 def check_flows(raw: pd.DataFrame) -> pd.DataFrame:

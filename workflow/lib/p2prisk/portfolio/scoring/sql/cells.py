@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import product
 
 import pandas as pd
@@ -12,6 +13,7 @@ from p2prisk.portfolio.scoring.sql.query import Query, among, column, first, num
 from p2prisk.tables.flags import FLAG_WORDS, plain_spelling
 from p2prisk.tables.reading.cells import MISSING as MISSING_WORDS
 from p2prisk.tables.reading.cells import MISSING_FIGURES
+from p2prisk.tables.sectors import codes_without_zero
 from p2prisk.validation.columns import MISSING, numbers
 
 _GAPS = [text(word) for word in ("", *MISSING_FIGURES, "inf", "-inf", "infinity", "-infinity")]
@@ -39,7 +41,7 @@ class Cells:
     def category(self, name: str) -> str:
         """The book's label for a cell, or the cell itself if the book has none."""
         if name == self.model.intake.sector:
-            return self._sector(name)
+            return self._sector
         bins, (cell, lowered, whole) = self.model.bins[name], self._spellings(name)
         known = [label for label in bins.categories if label != MISSING]
         words = [*known, *FLAG_WORDS]
@@ -85,9 +87,12 @@ class Cells:
         self.faults[name] = self.query.name(f"NOT ({empty} OR {sound})")
         return self.query.name(first([(f"NOT {empty} AND {sound}", value)], "NULL"))
 
-    def _sector(self, name: str) -> str:
+    @cached_property
+    def _sector(self) -> str:
         """A NACE code's first two digits give its sector, but for those that have lost a zero."""
-        lowered, intake = self._spellings(name)[1], self.model.intake
+        intake = self.model.intake
+        name = str(intake.sector)
+        lowered = self._spellings(name)[1]
 
         def sectors(codes: list[str]) -> dict[str, str]:
             # With codes of every length at hand, none is refused as ambiguous.
@@ -102,7 +107,7 @@ class Cells:
         if intake.divisions:
             heads = sectors([f"{n:02}" for n in range(100)])
             heads |= {key[:2]: v for key, v in sectors([f"{n}.1" for n in range(10)]).items()}
-            codes = sectors([str(n) for n in range(1, 100_000)])
+            codes = sectors(codes_without_zero())
             exact = {code: v for code, v in codes.items() if v != heads.get(code[:2])} | exact
         code = self.query.name(_whole(lowered))
         head = self.query.name(
