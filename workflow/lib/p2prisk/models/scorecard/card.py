@@ -10,8 +10,8 @@ from scipy.special import expit
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from p2prisk.checks import FloatArray, InputError, IntArray, as_vector, column_names, suggestion
-from p2prisk.estimator_input import checked_features
+from p2prisk.checks import FloatArray, InputError, IntArray, as_vector, column_names
+from p2prisk.estimator_input import checked_features, column_position
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.scorecard.bins import (
     Bins,
@@ -149,16 +149,12 @@ class Scorecard(BinaryClassifier):
         given = getattr(self, setting)
         if given is not None and not isinstance(given, Mapping):
             raise InputError(f"{setting} must be a dictionary with columns as its keys.")
-        found = {}
-        for key, value in (given or {}).items():
-            if str(key) in self.columns_:
-                found[self.columns_.index(str(key))] = value
-            elif isinstance(key, Integral) and 0 <= int(key) < len(self.columns_):
-                found[int(key)] = value
-            else:
-                hint = suggestion(key, self.columns_)
-                raise InputError(f"{setting} names {key!r}, which is no column of X.{hint}")
-        return found
+        # `columns_` also names the columns of an array, and those labelled with numbers.
+        named = {name: j for j, name in enumerate(self.columns_)}
+        return {
+            named[str(key)] if str(key) in named else column_position(self, key, setting): value
+            for key, value in (given or {}).items()
+        }
 
     def _check_settings(self) -> None:
         if not isinstance(self.max_bins, Integral) or self.max_bins < 2:
