@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from p2prisk.networks import FactorNetwork
 from p2prisk.scaling import z_scores
 
 GAMMA = 0.1
-BLOCK = 256
+# A tile of the product stays in the cache.
+TILE = 384
 SCALING_ROWS = (1_000, 10_000, 100_000, 1_000_000)
 
 
@@ -27,18 +29,23 @@ def _pruned(X: FloatArray) -> tuple[BoolArray, int]:
 
 
 def _dense(X: FloatArray) -> tuple[BoolArray, int]:
-    """F F′ in blocks of rows."""
-    left, singular, _ = np.linalg.svd(z_scores(X), full_matrices=False)
-    count = np.searchsorted(np.cumsum(singular**2) / np.sum(singular**2), 0.95) + 1
-    factors = left[:, :count] * singular[:count] / np.sqrt(X.shape[1])
+    """The upper triangle of F F′, in square tiles."""
+    scores = z_scores(X)
+    values, axes = np.linalg.eigh(scores.T @ scores)
+    count = np.searchsorted(np.cumsum(values[::-1]) / values.sum(), 0.95) + 1
+    factors = scores @ axes[:, -count:] / np.sqrt(X.shape[1])
     threshold = ndtri(GAMMA) - ndtri(2 / (len(X) - 1))
-    connected, ends = np.empty(len(X), dtype=bool), 0
-    for top in range(0, len(X), BLOCK):
-        linked = factors[top : top + BLOCK] @ factors.T > threshold
-        np.fill_diagonal(linked[:, top:], False)
-        connected[top : top + BLOCK] = linked.any(axis=1)
-        ends += int(np.count_nonzero(linked))
-    return connected, ends // 2
+    connected, edges = np.zeros(len(X), dtype=bool), 0
+    tiles = [slice(start, start + TILE) for start in range(0, len(X), TILE)]
+    for rows, columns in combinations_with_replacement(tiles, 2):
+        linked = factors[rows] @ factors[columns].T > threshold
+        if rows == columns:
+            linked = np.triu(linked, 1)
+        if found := int(np.count_nonzero(linked)):
+            edges += found
+            connected[rows] |= linked.any(axis=1)
+            connected[columns] |= linked.any(axis=0)
+    return connected, edges
 
 
 def _check(ours: Any, others: Mapping[str, Any]) -> None:
@@ -58,7 +65,7 @@ def _case(rows: int, repeats: int) -> Case:
         aim=20,
         memory_limit_gb=1,
         repeats=repeats,
-        note="The baseline forms both halves of the symmetric product. Both count every link.",
+        note="The baseline forms one half of the symmetric product. Both count every link.",
     )
 
 
