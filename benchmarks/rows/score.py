@@ -1,16 +1,23 @@
-"""The whole command `p2prisk score` with a logit, against pandas reading the same file."""
+"""The whole command `p2prisk score`: with a logit against pandas reading the same file, and with
+trees against LightGBM's contributions."""
 
 import subprocess
 import sys
 from collections.abc import Callable, Mapping
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from scipy.special import binom, expit, logit
 
 from benchmarks.harness import RESULTS, Case, checked_table, enlarged
+from p2prisk.checks import FloatArray
+from p2prisk.models.boosting import Boosting
+from p2prisk.portfolio import open_model
 from p2prisk.portfolio.book.screening import screened_book
 from p2prisk.portfolio.options import Options
 from p2prisk.portfolio.review.fits import fit_models
@@ -18,23 +25,23 @@ from p2prisk.tables import write_csv
 from p2prisk.validation import CANDIDATES
 from p2prisk.validation.scorer import PD_FLOOR
 
-ROWS = 1_000_000
+ROWS, TREE_ROWS = 1_000_000, 10_000
 SCALING_ROWS = (1_000, 10_000, 100_000, 1_000_000)
 
 
 class _Scoring:
-    """A stored logit of the firms' 23 columns, and a file of applicants like them."""
+    """A stored model of the firms' 23 columns, and a file of applicants like them."""
 
-    def __init__(self, rows: int) -> None:
+    def __init__(self, rows: int, model: str = "logit") -> None:
         self._folder = TemporaryDirectory(prefix="p2prisk-bench-")
         self.model, self.applicants, self.scores = (
-            Path(self._folder.name, name) for name in ("logit.npz", "applicants.csv", "scores.csv")
+            Path(self._folder.name, name) for name in ("model.npz", "applicants.csv", "scores.csv")
         )
         options = Options(
             str(RESULTS / "data/sme_full.parquet"), "default", drop=("nace",), special=("none",)
         )
         book = screened_book(options, pd.DataFrame())
-        fit_models(book, [CANDIDATES["logit"]], options.grades)[0]["logit"].save(self.model)
+        fit_models(book, [CANDIDATES[model]], options.grades)[0][model].save(self.model)
         self.columns = book.features
         firms = checked_table("sme_full")[self.columns]
         table = pd.DataFrame(enlarged(firms.to_numpy(float), rows), columns=self.columns)
@@ -51,7 +58,7 @@ class _Scoring:
             )
 
 
-def _case() -> Case:
+def _logit() -> Case:
     import statsmodels.api as sm
 
     scoring = _Scoring(ROWS)
@@ -73,15 +80,67 @@ def _case() -> Case:
         ours=scoring,
         baselines={"pandas": lambda: subprocess.check_call([*read, str(scoring.applicants)])},
         check=check,
-        must=1 / 5,
-        aim=1 / 2,
+        must=1 / 2.5,
+        aim=1 / 1.5,
         memory_limit_gb=2,
         note="Both are whole processes. Ours includes grades, three reasons, drift and writing.",
     )
+
+
+def _trees() -> Case:
+    # A stored model keeps no booster, so it is caught as its trees are copied.
+    with patch.object(Boosting, "forest", autospec=True, side_effect=Boosting.forest) as copying:
+        scoring = _Scoring(TREE_ROWS, "boosted_trees")
+    booster, model = copying.call_args.args[1], open_model(scoring.model)
+    applicants = pd.read_csv(scoring.applicants)[model.scorer.features_]
+    matrix = applicants.to_numpy(float)
+
+    def check(ours: None, others: Mapping[str, Any]) -> None:
+        """LightGBM compares with the mean borrower and we with the typical one, so only the sums
+        are the same. Our single contributions are checked against its predictions."""
+        whole = others["LightGBM's contributions"].sum(axis=1)
+        expected = expit(whole).clip(PD_FLOOR, 1 - PD_FLOOR)
+        np.testing.assert_allclose(pd.read_csv(scoring.scores)["pd"], expected, rtol=1e-8)
+        sums = model.contributions(applicants).sum(axis=1) + model.typical_score
+        np.testing.assert_allclose(sums, logit(expected), atol=1e-9)
+        random = np.random.default_rng(0)
+        for row in matrix[:20]:
+            own = random.permutation(len(row)) < 8
+            row = np.where(own, row, model.typical)
+            found = model.contributions(pd.DataFrame([row], columns=applicants.columns))
+            exact = _by_definition(booster, row, model.typical)
+            np.testing.assert_allclose(found[applicants.columns].iloc[0], exact, atol=1e-9)
+
+    return Case(
+        work=f"p2prisk score, {TREE_ROWS:,} applicants, boosted trees",
+        rows=TREE_ROWS,
+        ours=scoring,
+        baselines={"LightGBM's contributions": lambda: booster.predict(matrix, pred_contrib=True)},
+        check=check,
+        must=1 / 1.5,
+        aim=1,
+        note="Ours is a whole process: imports, reading, PDs, grades, three reasons, drift and "
+        "writing. LightGBM's is one call of predict(pred_contrib=True), with the same trees and "
+        "applicants in memory. Its Shapley values are against the mean borrower, which takes more "
+        "work than ours against the typical one.",
+    )
+
+
+def _by_definition(booster: Any, row: FloatArray, reference: FloatArray) -> FloatArray:
+    """Shapley values, from the booster's log-odds for every mix of a row and the reference."""
+    differ = np.flatnonzero(row != reference)
+    taken = np.array(list(product([False, True], repeat=len(differ))))
+    mixes = np.tile(reference, (len(taken), 1))
+    mixes[:, differ] = np.where(taken, row[differ], reference[differ])
+    others = taken.sum(axis=1, keepdims=True) - taken
+    weights = np.where(taken, 1, -1) / (len(differ) * binom(len(differ) - 1, others))
+    found = np.zeros(len(row))
+    found[differ] = booster.predict(mixes, raw_score=True) @ weights
+    return found
 
 
 def scaling(rows: int) -> Callable[[], object]:
     return _Scoring(rows)
 
 
-CASES: dict[str, Callable[[], Case]] = {"score": _case}
+CASES: dict[str, Callable[[], Case]] = {"score": _logit, "score_trees": _trees}
