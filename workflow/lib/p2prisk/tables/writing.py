@@ -43,18 +43,25 @@ def _pieces(table: pd.DataFrame) -> Iterator[memoryview]:
     # A line with nothing on it would not count as a row.
     blank = '""' if table.shape[1] == 1 else ""
     joining = pc.JoinOptions("replace", blank)
-    for *others, last in zip(*(_batches(column) for _, column in table.items()), strict=True):
+    labels: dict[int, pa.Array] = {}
+    columns = [_batches(column, labels) for _, column in table.items()]
+    for *others, last in zip(*columns, strict=True):
         ended = pc.binary_join_element_wise(last, "", "\n", options=joining)
         yield end_to_end(pc.binary_join_element_wise(*others, ended, ",", options=joining))
 
 
-def _batches(column: pd.Series) -> Iterator[pa.Array]:
-    """The column's cells as they are written. A category is looked at once, however common."""
+def _batches(column: pd.Series, labels: dict[int, pa.Array]) -> Iterator[pa.Array]:
+    """The column's cells as they are written.
+
+    `labels` keeps the written categories by their identity, since columns may share them.
+    """
     starts = range(0, len(column), _BATCH)
-    if isinstance(column.dtype, pd.CategoricalDtype) and len(column.cat.categories):
-        labels, codes = _cells(column.cat.categories.to_series()), column.cat.codes.to_numpy()
+    if isinstance(column.dtype, pd.CategoricalDtype) and len(known := column.cat.categories):
+        if id(known) not in labels:
+            labels[id(known)] = _cells(known.to_series())
+        codes = column.cat.codes.to_numpy()
         places = pa.array(codes, mask=codes < 0)
-        return (labels.take(places[start : start + _BATCH]) for start in starts)
+        return (labels[id(known)].take(places[start : start + _BATCH]) for start in starts)
     return (_cells(column.iloc[start : start + _BATCH]) for start in starts)
 
 
