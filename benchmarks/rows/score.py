@@ -52,6 +52,8 @@ class _Scoring:
 
     def __call__(self) -> None:
         command = [sys.executable, "-m", "p2prisk", "score", str(self.model), str(self.applicants)]
+        # A file that is overwritten in place is flushed to the disk as it closes.
+        self.scores.unlink(missing_ok=True)
         with self.scores.open("wb") as scores:
             subprocess.run(
                 [*command, "--id", "id"], stdout=scores, stderr=subprocess.DEVNULL, check=True
