@@ -68,7 +68,8 @@ def review_of(book, *names, **options):
         splits = (book.splits(part, options.folds, 0, options.repeats) for part in parts)
         return validate(book, candidates, sorted(chain(*splits), key=lambda each: each[2:]))
 
-    folds, later = tested(options.splits), tested(["time"]) if "date" in book.loans else None
+    folds = tested(options.splits[: options.folds])
+    later = tested(["time"]) if "date" in book.loans else None
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         models, faults = fit_models(book, candidates, options.grades)

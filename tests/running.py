@@ -1,9 +1,11 @@
 """Start the workflow as a user would, in a folder of the test's own and never on the network."""
 
 import os
+import pty
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 
@@ -45,6 +47,21 @@ def call(command, folder, *, fails=False, **variables):
     )
     assert (done.returncode != 0) == fails, done.stdout[-6000:]
     return done.stdout
+
+
+def on_terminal(command, folder):
+    """The exit status of a command, and all that it sent to its terminal."""
+    screen, terminal = pty.openpty()
+    streams = {"stdin": terminal, "stdout": terminal, "stderr": terminal}
+    variables = environment(TERM="xterm", COLUMNS="100", TTY_INTERACTIVE="1")
+    with subprocess.Popen(command, cwd=folder, env=variables, **streams) as run:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):
+            while more := os.read(screen, 65_536):
+                shown += more
+    os.close(screen)
+    return run.returncode, shown.decode()
 
 
 def snakemake(folder, *words, root=ROOT, cores=2, **options):

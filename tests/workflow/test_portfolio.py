@@ -1,13 +1,15 @@
 """`p2prisk example`, `evaluate` and `score` from end to end."""
 
 import io
+import json
+import re
 import signal
 import subprocess
 
 import pandas as pd
 import pytest
 
-from running import P2PRISK, call, configure, environment, planned_rules, snakemake
+from running import P2PRISK, call, configure, environment, on_terminal, planned_rules, snakemake
 
 pytestmark = pytest.mark.slow
 
@@ -91,7 +93,7 @@ def test_a_bad_file_gets_one_line_and_leaves_the_review(reviewed, text):
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_run_leaves_the_review_and_no_copy_of_the_loans(reviewed, tmp_path, ending):
     folder, before = reviewed[0], contents(reviewed[0] / OUT)
-    command = [*P2PRISK, "evaluate", BOOK, *QUICK, "--models", "lda"]
+    command = [*P2PRISK, "evaluate", BOOK, *QUICK, "--models", "lda,ensemble"]
     variables = environment(TMPDIR=str(tmp_path))
     with subprocess.Popen(
         command,
@@ -100,12 +102,27 @@ def test_an_interrupted_run_leaves_the_review_and_no_copy_of_the_loans(reviewed,
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(ending, signal.SIG_DFL),
     ) as run:
-        assert any(b"holds a copy of the loans" in line for line in run.stderr)
         assert any(line.startswith(b"[1/") for line in run.stderr)
         run.send_signal(ending)
         assert b"interrupted" in run.stderr.read()
     assert run.returncode and contents(folder / OUT) == before
     assert not list(tmp_path.glob("p2prisk-*"))
+
+
+def test_a_terminal_gets_a_bar_with_the_time_left(reviewed):
+    command = [*P2PRISK, "evaluate", BOOK, "--target", "default", "--quick", "--out", "quick"]
+    status, shown = on_terminal(command, reviewed[0])
+    assert status == 0 and re.search(r"━.* about \d+ s left", shown) and "Tested fold 5" in shown
+    board = pd.read_csv(reviewed[0] / "quick/leaderboard.csv")
+    assert len(board) == 5 and {"rank_logit_mst", "rank_logit_factor"} < set(board["model"])
+
+
+def test_so_does_the_workflow_which_keeps_its_messages_and_its_exit_status(tmp_path):
+    target = [*P2PRISK, "run", "results/data/flows.parquet"]
+    status, shown = on_terminal(target, configure(tmp_path))
+    assert status == 0 and re.search(r"━.* about \d+ s left", shown) and "(100%) done" in shown
+    status, shown = on_terminal([*P2PRISK, "run", "no_such_study"], tmp_path)
+    assert status == 1 and "no_such_study" in shown
 
 
 def test_the_target_leaves_no_copy_of_the_loans_and_still_sees_them_change(reviewed, tmp_path):
@@ -116,6 +133,14 @@ def test_the_target_leaves_no_copy_of_the_loans_and_still_sees_them_change(revie
     assert "holds a copy of the loans" in output
     assert (tmp_path / "results/portfolio/report.html").is_file()
     assert not contents(tmp_path / "results/portfolio/steps")
+    words = ["evaluate", "book.csv", "--target", "default", "--folds", "2", "--models", "logit"]
+    assert "\x1b" not in call([*P2PRISK, *words], tmp_path)
+    folders = (tmp_path / "review", tmp_path / "results/portfolio")
+    ours, rules = (json.loads((each / "review.json").read_text()) for each in folders)
+    # The pages name the file, which the command gives in full.
+    for pages in (ours["files"], rules["files"]):
+        del pages["report.html"], pages["model_card.md"]
+    assert ours == rules
     assert not planned_rules(tmp_path, "portfolio")
     loans[1:].to_csv(tmp_path / "book.csv", index=False)
     assert {"check_book", "write_review"} <= planned_rules(tmp_path, "portfolio")

@@ -20,18 +20,18 @@ def duration(seconds: float) -> str:
 
 
 class Forecast:
-    """The time that the remaining fits will take, from that of earlier ones of the same kind."""
+    """The time that the remaining pieces of work will take, from earlier ones of the same kind."""
 
     def __init__(
-        self, fits: list[str], workers: int, clock: Callable[[], float] = time.monotonic
+        self, kinds: list[str], workers: int, clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._waiting, self._workers, self._clock = Counter(fits), workers, clock
+        self._waiting, self._workers, self._clock = Counter(kinds), workers, clock
         self._running: dict[Hashable, tuple[str, float]] = {}
         self._taken: defaultdict[str, list[float]] = defaultdict(list)
         self._usual: dict[str, float] = {}
 
-    def fitting(self, task: Hashable, kind: str | None) -> None:
-        """A task has ended its last fit, if any, and has begun one of this kind, if any."""
+    def began(self, task: Hashable, kind: str | None) -> None:
+        """A task has ended its last piece, if any, and has begun one of this kind, if any."""
         now = self._clock()
         if task in self._running:
             ended, start = self._running.pop(task)
@@ -41,13 +41,17 @@ class Forecast:
             self._waiting[kind] -= 1
             self._running[task] = kind, now
 
-    def seconds_left(self) -> float | None:
-        """None until each kind has been timed, since kinds differ a hundredfold."""
-        usual, now = self._usual, self._clock()
-        if len(usual) < len(self._waiting):
+    def seconds_left(self, untimed: float | None = None) -> float | None:
+        """Kinds differ a hundredfold. So there is no answer until each has been timed, unless
+        `untimed` says what to assume."""
+        now, waiting, running = self._clock(), dict(self._waiting), [*self._running.values()]
+        if untimed is None and waiting.keys() - self._usual.keys():
             return None
-        begun = [max(usual[kind] - (now - start), 0) for kind, start in [*self._running.values()]]
-        work = sum(usual[kind] * count for kind, count in [*self._waiting.items()]) + sum(begun)
+        so_far = {kind: now - start for kind, start in reversed(running)}
+        usual = {kind: max(so_far.get(kind, 0), untimed or 0) for kind in [*waiting, *so_far]}
+        usual |= self._usual
+        begun = [max(usual[kind] - (now - start), 0) for kind, start in running]
+        work = sum(usual[kind] * max(count, 0) for kind, count in waiting.items()) + sum(begun)
         return max([work / self._workers, *begun])
 
 
@@ -76,7 +80,10 @@ class Bar:
             self._live = Live(console=console, get_renderable=self._drawn, transient=True)
             self._live.start()
 
-    def close(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: Any) -> None:
         # The terminal may have hung up.
         with suppress(OSError):
             if self._live:
@@ -105,14 +112,14 @@ class ReviewProgress:
         return self
 
     def __exit__(self, *_: Any) -> None:
-        self._bar.close()
+        self._bar.__exit__()
 
     def expect(self, steps: int, fits: list[str], workers: int) -> None:
         self._forecast, self._steps = Forecast(fits, workers), steps + 1
         self._bar.show()
 
     def fitting(self, task: Hashable, learner: str | None) -> None:
-        self._forecast.fitting(task, learner)
+        self._forecast.began(task, learner)
 
     def done(self, step: str) -> None:
         self._done += 1

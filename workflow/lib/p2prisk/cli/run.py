@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -30,12 +31,19 @@ def add_parser(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    """Become Snakemake, so that signals reach it and its exit status is ours."""
+    """Become Snakemake, so that signals reach it and its exit status is ours.
+
+    On a terminal, stay to show its progress, unless its own options are given.
+    """
     prepare(_working_folder(options.snakemake))
     settings = ["--cores", options.cores]
     if options.slurm:
         settings = ["--profile", str(WORKFLOW / "workflow/profiles/slurm")]
     command = snakemake_command(options.targets, [*settings, *options.snakemake])
+    if sys.stderr.isatty() and not options.snakemake:
+        from p2prisk.cli.watched_run import run_watched
+
+        return run_watched(command)
     os.execv(command[0], command)
 
 

@@ -1,0 +1,54 @@
+"""`evaluate --quick`, and the sharing of a review among workers."""
+
+from unittest.mock import Mock
+
+import pandas as pd
+import pytest
+
+from lending import book_of, example_book, review_of
+from p2prisk.checks import InputError
+from p2prisk.portfolio.example import example_tables
+from p2prisk.portfolio.options import Options
+from p2prisk.portfolio.review import lineup
+from p2prisk.portfolio.review.lineup import choose_models
+from p2prisk.portfolio.review.pipeline import Pipeline
+from p2prisk.validation import CANDIDATES, fit_scorers
+
+
+def test_quick_tries_every_network_that_the_default_does(tmp_path):
+    book = example_book(tmp_path, 400)
+    quick, every = choose_models(book, quick=True).models, choose_models(book).models
+    assert {CANDIDATES[n].network for n in quick} == {CANDIDATES[n].network for n in every}
+    assert {"logit", "boosted_trees"} < set(quick) and len(quick) <= 8
+    assert set(every) == set(CANDIDATES)
+    assert all(CANDIDATES[name].baseline in (None, *quick) for name in quick)
+
+
+def test_quick_and_models_do_not_go_together():
+    with pytest.raises(InputError, match="--quick or --models"):
+        Options("loans.csv", "default", models=("logit",), quick=True).require_coherent()
+
+
+@pytest.mark.parametrize("quick", [False, True])
+def test_only_quick_trees_take_a_sample_and_they_say_so(tmp_path, monkeypatch, quick):
+    monkeypatch.setattr(lineup, "_QUICK_TREE_ROWS", 250)
+    book = book_of(example_tables(600)["loans"], tmp_path)
+    every = choose_models(book, quick=quick).candidates(book.features)
+    two = [each for each in every if each.name in ("rank_logit", "boosted_trees")]
+    scorers = fit_scorers(book.table, book.loans["default"], book.roles, two)[0]
+    assert scorers["boosted_trees"].notes_ == ["Fitted to a sample of 200 of the 600 rows."] * quick
+    assert not scorers["rank_logit"].notes_
+
+
+def test_workers_find_what_one_process_does_and_report_every_fit(tmp_path):
+    book, watcher = book_of(example_tables(500)["loans"], tmp_path), Mock()
+    models = ("logit", "rank_logit", "logit_mst", "rank_logit_factor", "rank_logit_mst")
+    options = Options(folds=3, repeats=2)
+    ours = Pipeline(book, choose_models(book, models), options).run(tmp_path, 2, watcher)
+    plain = review_of(book, *models, repeats=2)[0]
+    for name, table in plain.tables.items():
+        pd.testing.assert_frame_equal(ours.tables[name], table, atol=1e-9)
+    steps, expected, _ = watcher.expect.call_args.args
+    begun = [call.args[1] for call in watcher.fitting.call_args_list if call.args[1]]
+    assert sorted(begun) == sorted(expected) and len(begun) == 5 * 7
+    assert watcher.done.call_count == steps
