@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from p2prisk.cli.launch import prepare, snakemake_command
+from p2prisk.cli.watched_run import run_watched
 from p2prisk.runtime.location import WORKFLOW
 
 
@@ -40,11 +41,9 @@ def run(options: argparse.Namespace) -> int:
     if options.slurm:
         settings = ["--profile", str(WORKFLOW / "workflow/profiles/slurm")]
     command = snakemake_command(options.targets, [*settings, *options.snakemake])
-    if sys.stderr.isatty() and not options.snakemake:
-        from p2prisk.cli.watched_run import run_watched
-
-        return run_watched(command)
-    os.execv(command[0], command)
+    if options.snakemake or not sys.stderr.isatty():
+        os.execv(command[0], command)
+    return run_watched(command)
 
 
 def _working_folder(words: list[str]) -> Path:

@@ -76,10 +76,13 @@ def answer(question: Question, sample: str, board: pd.DataFrame, gains: pd.DataF
     lead = f"The best challenger, {words[first]}, has {top:.3f}"
     if plain != first:
         lead += f". The best that is paired with the method, {words[plain]}, has {auc[plain]:.3f}"
+    challenged = f"{lead} {question.contrast} shows {gain_in_words(further)}"
+    if first == own["baseline"] and further["model"] == own["model"]:
+        challenged = "That baseline is also the best challenger"
     text = (
         f"On {sample}, {question.method} takes the AUC of {question.baseline} from "
         f"{auc[own['baseline']]:.3f} to {auc[question.model]:.3f}: {gain_in_words(own)}. "
-        f"{lead} {question.contrast} shows {gain_in_words(further)}"
+        f"{challenged}"
     )
     helps = {"worse": "no", "not compared": "unknown"}.get(own["verdict"], "no clear gain")
     if own["verdict"] == "better":

@@ -1,5 +1,6 @@
 """The findings as Markdown, for the pages of the manual that give results."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -17,13 +18,15 @@ from p2prisk.studies.scoreboard.results import (
     verdict_table,
 )
 
-_CLAIMS = {HOLDS: "Claims that hold", FAILS: "Claims that do not hold", OPEN: "Inconclusive claims"}
+_VERDICTS = {HOLDS: "holding", FAILS: "failing", OPEN: "inconclusive"}
 
 
 def verdict_counts(studies: Sequence[StudyResults]) -> str:
     """How many numbers got each verdict, in all and in each study."""
     table = verdict_table({each.study.short_title: each.counts for each in studies}, "study")
-    return f"{headline(studies)}\n\n{to_markdown(table)}"
+    overlap = " Many reproduce both ways, so the table's two counts add up to more."
+    told = headline(studies) + overlap * ("as computed" in table.columns)
+    return f"{told}\n\n{to_markdown(table)}"
 
 
 def replication(studies: Sequence[StudyResults], names: Names) -> str:
@@ -38,9 +41,7 @@ def replication(studies: Sequence[StudyResults], names: Names) -> str:
         if failed := findings.inconsistent:
             missed.append(f"**{len(failed)} inconsistent** with other numbers ({sources(failed)}).")
         parts.append(_bullets(missed))
-        for verdict, title in _CLAIMS.items():
-            if claims := [row for row in findings.claims if row["verdict"] == verdict]:
-                parts += [f"{title}:\n", _bullets(_claim(row, names) for row in claims)]
+        parts += _claims(findings, names)
         if conventions := findings.tables.get("conventions"):
             told = replace(conventions, columns=["convention", "as_written", "as_computed"])
             parts.append(to_markdown(names.table(told), "The conventions:"))
@@ -80,10 +81,29 @@ def audit_results(audit: StudyResults, studies: Sequence[StudyResults]) -> str:
     return "\n".join(parts)
 
 
-def _claim(row: Row, names: Names) -> str:
-    differs = row["our_verdict"] not in ("", row["verdict"])
-    ours = f" *By our stricter test: {row['our_verdict']}.*" * differs
-    return escape_markdown(names.text(row["claim"])) + ours
+def _claims(findings: StudyResults, names: Names) -> list[str]:
+    """The count of each verdict, and the claims that fail or that we judge otherwise."""
+    if not (claims := findings.claims):
+        return []
+    counts = Counter(row["verdict"] for row in claims)
+    found = ", ".join(f"{counts[key]} {word}" for key, word in _VERDICTS.items() if counts[key])
+    notable = [row for row in claims if row["verdict"] == FAILS or _disputed(row)]
+    rows = [
+        {
+            "claim": names.text(row["claim"]),
+            "by the source's criterion": row["verdict"],
+            "by our stricter test": row["our_verdict"],
+        }
+        for row in notable
+    ]
+    if not rows:
+        return [f"Its claims in words: {found}.\n"]
+    table = TextTable(list(rows[0]), rows, findings.tables["claims"].origin)
+    return [f"Its claims in words: {found}. Those that fail or are disputed:\n", to_markdown(table)]
+
+
+def _disputed(row: Row) -> bool:
+    return row["our_verdict"] not in ("", row["verdict"])
 
 
 def _bullets(items: Iterable[str]) -> str:

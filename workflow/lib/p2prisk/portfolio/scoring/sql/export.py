@@ -22,7 +22,10 @@ _WIDEST_LOG_ODDS = 700.0
 
 
 def as_sql(model: CreditModel) -> str:
-    """The query. A row with a cell that is no number or date, but should be, gets no PD."""
+    """A query that scores a table as the model does.
+
+    A row with a cell that is no number or date, but should be, gets no PD.
+    """
     if obstacle := _obstacle(model):
         raise InputError(f"{model.name} cannot be written as SQL, since {obstacle}.")
     scorer, query = model.scorer, Query()
