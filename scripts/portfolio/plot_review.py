@@ -1,7 +1,7 @@
 """Draw the figures of a review."""
 
+from p2prisk.portfolio.review.figures import save_figures
 from p2prisk.portfolio.review.review import Review
-from p2prisk.portfolio.review.writing import save_figures
 from p2prisk.runtime.jobs import logged
 
 with logged(snakemake):

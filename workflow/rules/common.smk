@@ -3,7 +3,7 @@
 import atexit
 import os
 import sys
-from functools import reduce
+from functools import cache, reduce
 
 from p2prisk.checks import InputError
 from p2prisk.studies.scoreboard.catalogue import read_study
@@ -182,9 +182,11 @@ def equip_scripts():
 
     Snakemake watches a script, but not the modules behind it.
     """
+    # Snakemake asks for the parameters of every waiting job whenever it starts one.
+    digest = cache(fingerprint)
     for each in workflow.rules:
         script = (Path(str(each.basedir)) / str(each.script)).resolve()
         if each.script and script.is_relative_to(ROOT / "scripts"):
             each.set_params(
-                library=lambda wildcards, script=script: fingerprint(script), prelude=Prelude()
+                library=lambda wildcards, script=script: digest(script), prelude=Prelude()
             )

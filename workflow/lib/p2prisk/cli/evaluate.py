@@ -77,10 +77,11 @@ def _review(
         from threadpoolctl import threadpool_limits
 
         from p2prisk.cli.progress import ReviewProgress
+        from p2prisk.portfolio.review.figures import save_figures
         from p2prisk.portfolio.review.pipeline import Pipeline
         from p2prisk.portfolio.review.preparation import prepared
         from p2prisk.portfolio.review.summary import summary
-        from p2prisk.portfolio.review.writing import save_figures, write_review
+        from p2prisk.portfolio.review.writing import write_review
         from p2prisk.runtime.provenance import versions
 
     options, template = Options.of(settings), WORKFLOW / "workflow/report/portfolio.html.j2"

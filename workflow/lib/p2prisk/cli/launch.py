@@ -17,6 +17,8 @@ _STARTING_SECONDS = 3.0
 def snakemake_command(targets: Sequence[str], options: Sequence[str]) -> list[str]:
     """The words that run these targets, redoing whatever an interrupted run left unfinished."""
     fixed = ["--snakefile", str(WORKFLOW / "Snakefile"), "--rerun-incomplete"]
+    # The default scheduler starts a solver for each choice, which jobs of one thread do not need.
+    fixed += ["--scheduler", "greedy"]
     return [sys.executable, "-m", "snakemake", *targets, *fixed, *options]
 
 

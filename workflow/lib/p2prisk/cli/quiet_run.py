@@ -25,7 +25,7 @@ def run_quietly(folder: Path, target: str, config: dict[str, Any]) -> None:
     The user's words reach Snakemake in a config file, never on a command line.
     """
     write_text(yaml.safe_dump(config), folder / "config/config.yaml")
-    command = snakemake_command([target], ["--cores", "1", "--scheduler", "greedy", "--nocolor"])
+    command = snakemake_command([target], ["--cores", "1", "--nocolor"])
     environment = {name: value for name, value in os.environ.items() if name not in _NOT_INHERITED}
     if paths := environment.get("PYTHONPATH"):
         absolute = (str(Path(path).absolute()) for path in paths.split(os.pathsep))

@@ -1,11 +1,15 @@
 """What must happen in a job's process before the first line of its script."""
 
+import atexit
+import gc
 import importlib
 import sys
 import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class Prelude:
@@ -23,8 +27,11 @@ class Prelude:
 
 
 def prepare_process(snakemakes_prefix: str) -> None:
-    """Send uncaught errors to the rule's log, and keep a conda environment to its own packages."""
+    """Log uncaught errors, start and end quickly, and keep a conda environment to its packages."""
     sys.excepthook = _log_failure
+    # A short job would spend a fifth of its time seeking garbage among the modules that it loads.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     if sys.prefix != snakemakes_prefix:
         # Snakemake appends its own packages to the search path, where they would stand in for a
         # missing pin. Only the modules that it imports after this point need them.

@@ -1,6 +1,7 @@
 """The figures of a review."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,15 +9,31 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, PercentFormatter
 
+from p2prisk.files import PathLike
 from p2prisk.portfolio.review.cutoff_figure import cutoff_figure
 from p2prisk.portfolio.review.leaders import leading_models
 from p2prisk.portfolio.review.model_names import model_name
 from p2prisk.portfolio.review.review import DRIVERS, Review
 from p2prisk.reporting.curves import draw_roc
 from p2prisk.reporting.networks import draw_network
-from p2prisk.reporting.style import BLUE, GREY, INK, SKY, VERMILION, drawable, new_figure
+from p2prisk.reporting.style import (
+    BLUE,
+    GREY,
+    INK,
+    SKY,
+    VERMILION,
+    drawable,
+    new_figure,
+    save_figure,
+)
 
 _SQUARE = (5.2, 4.4)
+
+
+def save_figures(review: Review, folder: PathLike) -> None:
+    """Write the figures that apply as PNG."""
+    for name, figure, origin in review_figures(review):
+        save_figure(figure, [Path(folder, f"{name}.png")], origin=origin)
 
 
 def review_figures(review: Review) -> Iterator[tuple[str, Figure, str]]:

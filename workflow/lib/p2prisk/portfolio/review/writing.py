@@ -1,4 +1,4 @@
-"""The last steps of a review: its figures, its report and model card, and its index."""
+"""The last step of a review: its report and model card, and its index."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,18 +6,10 @@ from typing import Any
 
 from p2prisk.files import PathLike, write_text
 from p2prisk.portfolio.review.card import as_markdown, model_card
-from p2prisk.portfolio.review.figures import review_figures
 from p2prisk.portfolio.review.folder import INDEX, REVIEW, write_index
 from p2prisk.portfolio.review.page import page_content, verdict
 from p2prisk.portfolio.review.review import Review
 from p2prisk.reporting.pages import render_page
-from p2prisk.reporting.style import save_figure
-
-
-def save_figures(review: Review, folder: PathLike) -> None:
-    """Draw the figures that apply."""
-    for name, figure, origin in review_figures(review):
-        save_figure(figure, [Path(folder, f"{name}.png")], origin=origin)
 
 
 def write_review(
