@@ -39,7 +39,7 @@ class JobWatcher:
             self._forecast.began(job[1], None)
 
     def seconds_left(self) -> float | None:
-        return self._forecast and self._forecast.seconds_left(untimed=_USUAL_JOB_SECONDS)
+        return self._forecast.seconds_left(_USUAL_JOB_SECONDS) if self._forecast else None
 
 
 def run_watched(command: list[str]) -> int:

@@ -54,7 +54,7 @@ class ElasticNetSolver:
             curvature = self._hessian + np.diag(ridge)
             slope = self._point.gradient + ridge * params
             step = _minimise_quadratic(curvature, slope, lasso, params) - params
-            size = step @ curvature @ step
+            size = float(step @ curvature @ step)
             if size < (FINAL_TOLERANCE if final else PATH_TOLERANCE):
                 return params + step, not final or self._settled(step)
             if self._age and size > 0.05 * previous:

@@ -94,7 +94,7 @@ def _harmless(
     def objective(length: float) -> float:
         slopes = (params + length * step)[1:]
         loss = loss_at((2 * flags - 1) * (index + length * move), weights)
-        return loss + penalty * slopes @ slopes / 2
+        return loss + penalty * float(slopes @ slopes) / 2
 
     ceiling = objective(0) + 1e-9
     return next((length for length in 0.5 ** np.arange(30) if objective(length) <= ceiling), 0.0)

@@ -143,8 +143,11 @@ class Training:
         _describe_columns(estimator, scorer, [name for name in encoded if name not in groups])
         estimator = PureGroups(estimator, groups) if groups else estimator
         if candidate.most_rows and len(design) > candidate.most_rows:
-            parts, random = -(-len(design) // candidate.most_rows), np.random.default_rng(self.seed)
-            kept = stratified_groups(rows.y, parts, random, rows.borrowers) == 0
+            shares, random = (
+                -(-len(design) // candidate.most_rows),
+                np.random.default_rng(self.seed),
+            )
+            kept = stratified_groups(rows.y, shares, random, rows.borrowers) == 0
             scorer.notes_.append(f"Fitted to a sample of {kept.sum():,} of the {len(kept):,} rows.")
             design, rows = design[kept], rows.only(kept)
         scorer.estimator_ = fitted(estimator, design, rows.y, rows.weights, rows.borrowers)

@@ -62,9 +62,11 @@ def try_models(
     progress: Callable[[Candidate], None] | None = None,
 ) -> Fits:
     """As `fit_models`, though all may fail. `progress` is called before each fit."""
-    sample = book.sample() | {"preprocessor": book.preprocessor, "progress": progress}
+    sample = book.sample() | {"preprocessor": book.preprocessor}
     default = book.loans["default"]
-    scorers, errors = fit_scorers(book.table, default, book.roles, candidates, seed, **sample)
+    scorers, errors = fit_scorers(
+        book.table, default, book.roles, candidates, seed, progress=progress, **sample
+    )
     rows, borrowers = book.like_applicants(), book.loans.get("borrower")
     used = dict.fromkeys(name for scorer in scorers.values() for name in scorer.columns_)
     bins = {name: Bins.of(book.table[name], rows, borrowers, FEWEST_BORROWERS) for name in used}

@@ -19,8 +19,8 @@ from p2prisk.wording import examples
 _SLOW_WHEN_WIDE = ("stepwise_logit", "bivariate_gev")
 MOST_TERMS = 60
 _TUNED_ROWS = 40_000
-QUICK = ("logit", "rank_logit", "boosted_trees", "spatial_logit")
-QUICK += tuple(name for name in CANDIDATES if name.startswith("rank_logit_"))
+_RANKED = [name for name in CANDIDATES if name.startswith("rank_logit")]
+QUICK = ("logit", "boosted_trees", "spatial_logit", *_RANKED)
 # The trees would take nine tenths of a quick run on a large book.
 _QUICK_TREE_ROWS = 300_000
 
