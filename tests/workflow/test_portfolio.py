@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import shlex
 import signal
 import subprocess
 
@@ -107,6 +108,14 @@ def test_an_interrupted_run_leaves_the_review_and_no_copy_of_the_loans(reviewed,
         assert b"interrupted" in run.stderr.read()
     assert run.returncode and contents(folder / OUT) == before
     assert not list(tmp_path.glob("p2prisk-*"))
+
+
+@pytest.mark.parametrize("ending", ["2>&1 | true", "2>&-"])
+def test_the_review_is_written_though_nobody_listens(tmp_path, reviewed, ending):
+    words = [*P2PRISK, "evaluate", str(reviewed[0] / BOOK), *QUICK, "--models", "logit"]
+    variables = environment(PYTHONUNBUFFERED="")
+    subprocess.run(f"{shlex.join(words)} {ending}", shell=True, cwd=tmp_path, env=variables)
+    assert (tmp_path / OUT / "review.json").is_file()
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(reviewed):

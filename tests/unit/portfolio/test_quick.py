@@ -1,5 +1,6 @@
 """`evaluate --quick`, and the sharing of a review among workers."""
 
+import re
 from unittest.mock import Mock
 
 import pandas as pd
@@ -31,13 +32,17 @@ def test_quick_and_models_do_not_go_together():
 
 @pytest.mark.parametrize("quick", [False, True])
 def test_only_quick_trees_take_a_sample_and_they_say_so(tmp_path, monkeypatch, quick):
-    monkeypatch.setattr(lineup, "_QUICK_TREE_ROWS", 250)
-    book = book_of(example_tables(600)["loans"], tmp_path)
-    every = choose_models(book, quick=quick).candidates(book.features)
-    two = [each for each in every if each.name in ("rank_logit", "boosted_trees")]
+    monkeypatch.setattr(lineup, "_QUICK_TREE_ROWS", 60)
+    loans = example_tables(600)["loans"]
+    loans.loc[loans.index[loans["default"] == 1][:6], "purpose"] = "one dealer"
+    book = book_of(loans, tmp_path)
+    chosen = choose_models(book, quick=quick)
+    two = [c for c in chosen.candidates(book.features) if c.name in ("rank_logit", "boosted_trees")]
     scorers = fit_scorers(book.table, book.loans["default"], book.roles, two)[0]
-    assert scorers["boosted_trees"].notes_ == ["Fitted to a sample of 200 of the 600 rows."] * quick
-    assert not scorers["rank_logit"].notes_
+    sampled = {n: re.findall(r"sample of (\d+)", str(s.notes_)) for n, s in scorers.items()}
+    assert not sampled["rank_logit"] and len(sampled["boosted_trees"]) == quick
+    assert all(60 < int(size) <= 66 for size in sampled["boosted_trees"])
+    assert ("at most 60 loans" in chosen.note("boosted_trees")) == quick
 
 
 def test_workers_find_what_one_process_does_and_report_every_fit(tmp_path):

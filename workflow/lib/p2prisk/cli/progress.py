@@ -1,6 +1,5 @@
 """Show how long work is getting on: as a bar on a terminal, and in plain lines anywhere."""
 
-import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
@@ -8,7 +7,7 @@ from contextlib import suppress
 from statistics import median
 from typing import Any, Self
 
-from p2prisk.cli.messages import tell
+from p2prisk.cli.messages import on_terminal, tell
 
 
 def duration(seconds: float) -> str:
@@ -71,7 +70,7 @@ class Bar:
 
     def show(self) -> None:
         """Start to draw."""
-        if sys.stderr.isatty():
+        if on_terminal():
             from rich.console import Console
             from rich.live import Live
 

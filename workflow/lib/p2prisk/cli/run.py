@@ -2,11 +2,11 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
 from p2prisk.cli.launch import prepare, snakemake_command
+from p2prisk.cli.messages import on_terminal
 from p2prisk.cli.watched_run import run_watched
 from p2prisk.runtime.location import WORKFLOW
 
@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
     if options.slurm:
         settings = ["--profile", str(WORKFLOW / "workflow/profiles/slurm")]
     command = snakemake_command(options.targets, [*settings, *options.snakemake])
-    if options.snakemake or not sys.stderr.isatty():
+    if options.snakemake or not on_terminal():
         os.execv(command[0], command)
     return run_watched(command)
 

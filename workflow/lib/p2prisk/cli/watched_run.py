@@ -49,10 +49,10 @@ def run_watched(command: list[str]) -> int:
         subprocess.Popen(command, stderr=subprocess.PIPE, text=True, errors="replace") as run,
         Bar(watcher.seconds_left) as bar,
     ):
-        # The terminal sends these to Snakemake too, which tidies up and then ends.
-        for ending in (signal.SIGINT, signal.SIGHUP, signal.SIGQUIT):
-            signal.signal(ending, signal.SIG_IGN)
-        signal.signal(signal.SIGTERM, lambda *_: run.terminate())
+        # Ctrl-C reaches Snakemake too, and a second one would cut its tidying up short.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        for ending in (signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
+            signal.signal(ending, lambda number, _: run.send_signal(number))
         bar.show()
         for line in run.stderr or ():
             watcher.read(line.rstrip())

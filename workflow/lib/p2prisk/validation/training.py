@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from p2prisk.checks import FloatArray, InputError, IntArray, as_borrowers, as_outcome, as_weights
+from p2prisk.checks import (
+    BoolArray,
+    FloatArray,
+    InputError,
+    IntArray,
+    as_borrowers,
+    as_outcome,
+    as_weights,
+)
 from p2prisk.models.binary import fitted
 from p2prisk.models.pure_groups import PureGroups, unwrapped
 from p2prisk.sampling import stratified_groups
@@ -143,11 +151,7 @@ class Training:
         _describe_columns(estimator, scorer, [name for name in encoded if name not in groups])
         estimator = PureGroups(estimator, groups) if groups else estimator
         if candidate.most_rows and len(design) > candidate.most_rows:
-            shares, random = (
-                -(-len(design) // candidate.most_rows),
-                np.random.default_rng(self.seed),
-            )
-            kept = stratified_groups(rows.y, shares, random, rows.borrowers) == 0
+            kept = _sampled(sample, candidate.most_rows, self.seed)
             scorer.notes_.append(f"Fitted to a sample of {kept.sum():,} of the {len(kept):,} rows.")
             design, rows = design[kept], rows.only(kept)
         scorer.estimator_ = fitted(estimator, design, rows.y, rows.weights, rows.borrowers)
@@ -159,6 +163,17 @@ class Training:
             left_out = ", ".join(repr(names[j]) for j in wanted if j not in inputs)
             scorer.notes_.append(f"Left out, as each sets apart rows of one class: {left_out}.")
         return scorer
+
+
+def _sampled(sample: Sample, size: int, seed: int) -> BoolArray:
+    """About so many rows, with the classes in proportion and each borrower whole.
+
+    The pure groups stay, since they are set aside from the estimator and need all their few rows.
+    """
+    rows, random = sample.rows, np.random.default_rng(seed)
+    hundredth = stratified_groups(rows.y, 100, random, rows.borrowers)
+    kept = hundredth < max(100 * size // len(rows.y), 1)
+    return np.any([kept, *sample.pure.values()], axis=0)
 
 
 def _divided(

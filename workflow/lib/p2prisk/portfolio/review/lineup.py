@@ -65,6 +65,8 @@ class Lineup:
         ]
         if "tau_candidates" in self.settings.get(model, {}):
             told += [f"Above {_TUNED_ROWS:,} loans τ is not searched, but fixed at (−0.75, −0.15)."]
+        if model in self.most_rows:
+            told += [f"With --quick it learns from at most {self.most_rows[model]:,} loans."]
         if signs := self.settings.get(model, {}).get("monotone"):
             told += [f"Its risk is monotone in {examples(list(signs), 12)}."]
         return " ".join(told)
@@ -111,7 +113,8 @@ def choose_models(
         raise InputError(
             "--monotone needs scorecard, boosted_trees or ensemble among the --models."
         )
-    most_rows = {"boosted_trees": _QUICK_TREE_ROWS} if quick else {}
+    sampled = quick and len(book.table) > _QUICK_TREE_ROWS
+    most_rows = {"boosted_trees": _QUICK_TREE_ROWS} if sampled else {}
     return Lineup(models, skipped, spared, settings, most_rows)
 
 
