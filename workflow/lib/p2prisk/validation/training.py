@@ -172,7 +172,9 @@ def _sampled(sample: Sample, size: int, seed: int) -> BoolArray:
     """
     rows, random = sample.rows, np.random.default_rng(seed)
     hundredth = stratified_groups(rows.y, 100, random, rows.borrowers)
-    kept = hundredth < max(100 * size // len(rows.y), 1)
+    percent = max(100 * size // len(rows.y), 1)
+    # A rare class fills only a run of the hundredths, so those kept are spread evenly.
+    kept = hundredth * percent % 100 < percent
     return np.any([kept, *sample.pure.values()], axis=0)
 
 
