@@ -40,6 +40,10 @@ class Forecast:
             self._waiting[kind] -= 1
             self._running[task] = kind, now
 
+    def usual(self, kind: str) -> float:
+        """The seconds that one piece of this kind takes; 0 if none has been timed."""
+        return self._usual.get(kind, 0)
+
     def seconds_left(self, untimed: float | None = None) -> float | None:
         """Kinds differ a hundredfold. So there is no answer until each has been timed, unless
         `untimed` says what to assume."""
@@ -105,7 +109,7 @@ class ReviewProgress:
 
     def __init__(self) -> None:
         self._forecast, self._steps, self._done = Forecast([], 1), 0, 0
-        self._bar = Bar(lambda: self._forecast.seconds_left())
+        self._bar, self._refits_end = Bar(self._seconds_left), 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -117,11 +121,18 @@ class ReviewProgress:
         self._forecast, self._steps = Forecast(fits, workers), steps + 1
         self._bar.show()
 
+    def expect_refits(self, learner: str, rounds: int) -> None:
+        self._refits_end = time.monotonic() + rounds * self._forecast.usual(learner)
+
     def fitting(self, task: Hashable, learner: str | None) -> None:
         self._forecast.began(task, learner)
 
     def done(self, step: str) -> None:
         self._done += 1
-        left = self._forecast.seconds_left() or 0
-        ahead = f"; about {duration(left)} of fitting left" * (left >= 1)
+        left = self._seconds_left() or 0
+        ahead = f"; about {duration(left)} left in the folds and final fits" * (left >= 1)
         tell(f"[{self._done}/{self._steps}] {step} ({duration(self._bar.elapsed)}{ahead})")
+
+    def _seconds_left(self) -> float | None:
+        left = self._forecast.seconds_left()
+        return None if left is None else left + max(self._refits_end - time.monotonic(), 0)

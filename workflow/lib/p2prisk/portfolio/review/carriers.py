@@ -29,7 +29,7 @@ _USUAL_AUC, _RARE_AUC = 0.8, 0.9
 _STEEP_FALL, _JOINT_GAIN, _LONE_FALL = 0.15, 0.03, 0.08
 
 Outcome = tuple[float, str] | None
-Refitter = Callable[[list["Refit"]], list[Outcome]]
+Refitter = Callable[[list["Refit"], int], list[Outcome]]
 
 
 class Refit(NamedTuple):
@@ -69,7 +69,8 @@ def carriers(
 
     The next to go is the one whose effect on the log-odds varies most in the model that is left.
     Each fall is measured on the same few folds, and taken off the model's AUC on all, `whole`.
-    `refit` gives the outcomes of one round of fits, and may work on them side by side.
+    `refit` gives the outcomes of one round of fits, and may work on them side by side. It is also
+    told how many further rounds to expect.
     """
     default = book.loans["default"].to_numpy(float)
     tested = np.cumsum([(len(each.test), default[each.test].sum()) for each in splits], axis=0)
@@ -79,7 +80,8 @@ def carriers(
     while True:
         smaller = replace(candidate, features=tuple(features))
         fits = [Refit(smaller, split, seed, split is splits[0]) for split in splits]
-        outcomes = refit(fits) if refit else [fit.outcome(book) for fit in fits]
+        further = max(_FEWEST - len(rows), 0)
+        outcomes = refit(fits, further) if refit else [fit.outcome(book) for fit in fits]
         if len(found := [each for each in outcomes if each]) < len(fits):
             break
         rows.append({"without": gone, "auc": np.mean([value for value, _ in found])})

@@ -33,6 +33,9 @@ class Watcher(Protocol):
     def expect(self, steps: int, fits: list[str], workers: int) -> None:
         """So many steps are to come, with these fits, each under the name of its learner."""
 
+    def expect_refits(self, learner: str, rounds: int) -> None:
+        """So many rounds of refits of the leading model are to come, as far as is known."""
+
     def fitting(self, task: Any, learner: str | None) -> None:
         """A task has begun its next fit or, with None, has ended its last."""
 
@@ -55,7 +58,7 @@ class Pipeline:
         rounds = options.folds * book.repeats(options.repeats) + ("time" in options.splits) + 1
         learners = [_learner(each) for each in lineup.candidates(book.features)]
         with Workers(count, self, watcher.fitting) as workers:
-            watcher.expect(len(options.splits) + 2, learners * rounds, count)
+            watcher.expect(len(options.splits) + 3, learners * rounds, count)
             for part in [*options.splits, _WHOLE]:
                 for network in networks:
                     task = Pipeline._fit if part == _WHOLE else Pipeline._validate
@@ -69,8 +72,10 @@ class Pipeline:
             folds = Evaluation.joined([tested.pop(part) for part in list(tested)])
             # Its rounds of refits follow one another, so they go ahead of the fits to all loans.
             likely = likely_recommended(book, lineup, folds)
-            auc, refit = folds.estimate(likely).value, partial(_refitted, workers)
+            auc, refit = folds.estimate(likely).value, partial(_refitted, workers, watcher)
             carried = {likely: carrier_table(book, lineup, likely, auc, options, refit)}
+            watcher.expect_refits("", 0)
+            watcher.done("Refitted the leading model without its strongest columns")
             models, faults = joined_fits([workers.result((_WHOLE, each)) for each in networks])
             watcher.done("Fitted the models to all loans")
         models = dict(sorted(models.items()))
@@ -120,7 +125,8 @@ class Pipeline:
         return fit.outcome(self.book)
 
 
-def _refitted(workers: Workers, fits: list[Refit]) -> list[Outcome]:
+def _refitted(workers: Workers, watcher: Watcher, fits: list[Refit], further: int) -> list[Outcome]:
+    watcher.expect_refits(_learner(fits[0].candidate), 1 + further)
     for number, fit in enumerate(fits):
         workers.add(number, Pipeline._refit, fit, urgent=True)
     return [workers.result(number) for number in range(len(fits))]
