@@ -30,9 +30,7 @@ def first_release() -> Path | None:
 
 def p2prisk(release: Path, folder: Path, *words: str) -> None:
     """Run a command of the release in this checkout or copy, in a folder."""
-    library = release / "workflow/lib"
-    compileall.compile_dir(library, quiet=2)
-    variables = os.environ | {"PYTHONPATH": str(library)}
+    variables = os.environ | {"PYTHONPATH": str(release / "workflow/lib")}
     if (published := RESULTS / "data/published").is_dir():
         variables.setdefault("P2PRISK_DATA", str(published.absolute()))
     command = [sys.executable, "-m", "p2prisk", *words, "--cores", CORES]
@@ -42,7 +40,8 @@ def p2prisk(release: Path, folder: Path, *words: str) -> None:
 
 
 def warm(release: Path) -> None:
-    """Have a release compile its hot loops, on a small book."""
+    """Have a release compile its modules, and on a small book its hot loops."""
+    compileall.compile_dir(release / "workflow/lib", quiet=2)
     with TemporaryDirectory(prefix="p2prisk-bench-") as folder:
         checked_table("sme_small").iloc[::4].to_csv(Path(folder, "book.csv"), index=False)
         flags = ["--target", "default", "--folds", "2", "--models"]

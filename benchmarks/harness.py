@@ -77,3 +77,10 @@ def enlarged(matrix: FloatArray, rows: int, seed: int = 0) -> FloatArray:
     rng = np.random.default_rng(seed)
     noise = rng.normal(size=(rows, matrix.shape[1])) * 0.05 * location_and_scale(matrix)[1]
     return matrix[rng.integers(len(matrix), size=rows)] + noise
+
+
+def enlarged_table(table: pd.DataFrame, rows: int, digits: int) -> pd.DataFrame:
+    """Likewise, rounded as in a lender's file. Whole numbers stay whole."""
+    drawn = pd.DataFrame(enlarged(table.to_numpy(float), rows), columns=table.columns)
+    whole = [name for name in table if (table[name] % 1 == 0).all()]
+    return drawn.round(digits).round(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, int))

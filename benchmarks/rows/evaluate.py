@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.commands import NO_HISTORY, ROOT, first_release, p2prisk, warm
-from benchmarks.harness import Case, checked_table, enlarged
+from benchmarks.harness import Case, checked_table, enlarged_table
 from p2prisk.tables import write_csv
 from p2prisk.validation import CANDIDATES
 
@@ -31,10 +31,7 @@ class _Book:
         self.folder = Path(self._folder.name)
         self.file = source if isinstance(source, Path) else self.folder / "book.csv"
         if isinstance(source, int):
-            firms = checked_table("sme_full").drop(columns="nace")
-            table = pd.DataFrame(enlarged(firms.to_numpy(float), source), columns=firms.columns)
-            whole = [name for name in firms if (firms[name] % 1 == 0).all()]
-            table = table.round(3).round(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, int))
+            table = enlarged_table(checked_table("sme_full").drop(columns="nace"), source, 3)
             write_csv(table.assign(id=np.arange(1, source + 1)), self.file)
 
     def evaluate(self, release: Path, *flags: str) -> pd.Series:

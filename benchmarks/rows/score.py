@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import binom, expit, logit
 
-from benchmarks.harness import RESULTS, Case, checked_table, enlarged
+from benchmarks.harness import RESULTS, Case, checked_table, enlarged_table
 from p2prisk.checks import FloatArray
 from p2prisk.models.boosting import Boosting
 from p2prisk.portfolio import open_model
@@ -43,10 +43,7 @@ class _Scoring:
         book = screened_book(options, pd.DataFrame())
         fit_models(book, [CANDIDATES[model]], options.grades)[0][model].save(self.model)
         self.columns = book.features
-        firms = checked_table("sme_full")[self.columns]
-        table = pd.DataFrame(enlarged(firms.to_numpy(float), rows), columns=self.columns)
-        whole = [name for name in firms if (firms[name] % 1 == 0).all()]
-        table = table.round(2).round(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, int))
+        table = enlarged_table(checked_table("sme_full")[self.columns], rows, 2)
         table.insert(0, "id", np.arange(1, rows + 1))
         write_csv(table, self.applicants)
 

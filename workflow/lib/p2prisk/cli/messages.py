@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from typing import TextIO
 
 
 def tell(message: str) -> None:
@@ -14,8 +15,12 @@ def tell(message: str) -> None:
     try:
         print(shown, file=sys.stderr, flush=True)
     except OSError:
-        # The line stays in the buffer, and whatever flushes that next would fail.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+        abandon(sys.stderr)
+
+
+def abandon(stream: TextIO) -> None:
+    """Send a broken stream nowhere. What is left in its buffer would fail the next flush too."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def on_terminal() -> bool:

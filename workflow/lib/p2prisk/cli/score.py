@@ -1,14 +1,13 @@
 """`p2prisk score`: score applicants with a model from a review."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from p2prisk.cli import flags
 from p2prisk.cli.imports import quick_imports
-from p2prisk.cli.messages import tell, warn
+from p2prisk.cli.messages import abandon, tell, warn
 from p2prisk.portfolio.options import READING
 from p2prisk.wording import counted
 
@@ -83,7 +82,6 @@ def _print(sheet: "pd.DataFrame") -> None:
     try:
         write_csv(sheet, sys.stdout)
     except OSError as error:
-        # Python would try the rest of the buffer again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        abandon(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             raise OSError(f"The scores could not all be written: {error.strerror}.") from None

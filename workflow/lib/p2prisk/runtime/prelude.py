@@ -29,7 +29,7 @@ class Prelude:
 def prepare_process(snakemakes_prefix: str) -> None:
     """Log uncaught errors, start and end quickly, and keep a conda environment to its packages."""
     sys.excepthook = _log_failure
-    # A short job would spend a fifth of its time seeking garbage among the modules that it loads.
+    # Seeking garbage among the modules that a job loads finds none.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
     if sys.prefix != snakemakes_prefix:

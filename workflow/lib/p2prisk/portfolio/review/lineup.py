@@ -21,7 +21,7 @@ MOST_TERMS = 60
 _TUNED_ROWS = 40_000
 _RANKED = [name for name in CANDIDATES if name.startswith("rank_logit")]
 QUICK = ("logit", "boosted_trees", "spatial_logit", *_RANKED)
-# The trees would take nine tenths of a quick run on a large book.
+# The trees would take most of a quick run on a large book.
 _QUICK_TREE_ROWS = 300_000
 
 
