@@ -13,6 +13,7 @@ from p2prisk.checks import FloatArray, InputError, IntArray, as_weights
 from p2prisk.estimator_input import checked_features
 from p2prisk.models.binary import BinaryClassifier
 from p2prisk.models.elastic_net import ElasticNetSolver
+from p2prisk.models.elementary import exp
 from p2prisk.sampling import borrowers_by_class, of_rows, stratified_groups
 from p2prisk.scaling import location_and_scale
 
@@ -147,8 +148,7 @@ class _Problem:
             learnt, tested = (of_rows(rows, weights=self.weights) for rows in (train, test))
             solver = ElasticNetSolver(self.design.take(train, axis=1), self.flags[train], **learnt)
             path = np.array([self._solve(solver, penalty) for penalty in grid])
-            errors = expit(path @ self.design[:, test]) - self.flags[test]
-            scores[fold] = np.average(errors**2, axis=1, **tested)
+            scores[fold] = _brier_scores(path, self.design[:, test], self.flags[test], **tested)
         mean = np.average(scores, axis=0, weights=sizes)
         variance = np.average((scores - mean) ** 2, axis=0, weights=sizes)
         return mean, np.sqrt(variance / max(len(splits) - 1, 1))
@@ -159,12 +159,20 @@ class _Problem:
         return params
 
 
+def _brier_scores(
+    path: FloatArray, design: FloatArray, flags: FloatArray, weights: FloatArray | None = None
+) -> FloatArray:
+    weights = as_weights(weights, len(flags))
+    indices = path @ (design * (2 * flags - 1))
+    return np.array([weights @ (1 / (1 + exp(index))) ** 2 for index in indices]) / weights.sum()
+
+
 def _splits(cv: Any, matrix: FloatArray, flags: FloatArray, borrowers: Any) -> Splits:
     """The training and test positions of each fold, with both classes in every training part."""
     rows = np.arange(len(flags))
     if isinstance(cv, Integral):
         cv = _dealt_folds(int(cv), flags, borrowers)
-    if hasattr(cv, "__len__") and all(np.isscalar(label) for label in cv):
+    if _holds_labels(cv):
         labels = np.asarray(cv)
         if len(labels) != len(rows):
             raise InputError(f"cv has {len(labels):,} fold labels for {len(rows):,} rows.")
@@ -182,6 +190,12 @@ def _splits(cv: Any, matrix: FloatArray, flags: FloatArray, borrowers: Any) -> S
                 "Give a number of folds, which are then stratified."
             )
     return splits
+
+
+def _holds_labels(cv: Any) -> bool:
+    if isinstance(cv, np.ndarray) and cv.dtype != object:
+        return cv.ndim == 1
+    return hasattr(cv, "__len__") and all(np.isscalar(label) for label in cv)
 
 
 def _dealt_folds(count: int, flags: FloatArray, borrowers: Any) -> IntArray:

@@ -74,9 +74,11 @@ def _tuned(information: FloatArray, target: FloatArray, penalty: float) -> float
     curvature = np.maximum(curvature, 0)
     pull = axes.T @ (target[1:] - through_intercept * target[0])
     for _ in range(100):
-        size = max(np.sum((pull / (curvature + penalty)) ** 2), 1e-300)
-        effective = np.sum(curvature / (curvature + penalty))
+        previous, inverse = penalty, 1 / (curvature + penalty)
+        size, effective = max(pull**2 @ inverse**2, 1e-300), curvature @ inverse
         penalty = min(max(effective / size, _PENALTY_RANGE[0]), _PENALTY_RANGE[1])
+        if abs(penalty - previous) < 1e-15 * penalty:
+            break
     return penalty
 
 

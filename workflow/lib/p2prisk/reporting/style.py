@@ -64,10 +64,15 @@ def save_figure(
     if origin == "simulated":
         banner = {"facecolor": VERMILION, "edgecolor": "none"}
         figure.text(0.5, 1.02, "SIMULATED DATA", color="w", weight="bold", ha="center", bbox=banner)
+    # Left to `savefig`, the layout and the margins would be worked out again for each file.
+    figure.set_dpi(_STYLE["savefig.dpi"])
+    figure.draw_without_rendering()
+    figure.set_layout_engine(None)
+    frame = figure.get_tightbbox().padded(mpl.rcParams["savefig.pad_inches"])
     for path in paths:
         # Without a date, equal figures are equal files.
         dateless = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
         with atomic(path) as partial:
             figure.savefig(
-                partial, bbox_inches="tight", metadata={"Keywords": f"{origin} data", **dateless}
+                partial, bbox_inches=frame, metadata={"Keywords": f"{origin} data", **dateless}
             )

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from p2prisk.checks import FloatArray, InputError
-from p2prisk.models.bivgev.probability import Probability
+from p2prisk.models.bivgev.probability import TINY, Probability
+from p2prisk.runtime.elementwise import elementwise
 
 
 class Terms(NamedTuple):
@@ -82,8 +83,8 @@ class Copula(ABC):
         negative = self.mirrored and theta < 0
         reverse_u, reverse_v = (self.rotation in (90, 180)) != negative, self.rotation in (180, 270)
         cells = self._upright_cells(
-            (u.complement() if reverse_u else u).interior(),
-            (v.complement() if reverse_v else v).interior(),
+            u.complement() if reverse_u else u,
+            v.complement() if reverse_v else v,
             -theta if negative else theta,
         )
         cells = cells.first_reversed() if reverse_u else cells
@@ -143,22 +144,14 @@ class Copula(ABC):
     def _upright_cells(self, u: Probability, v: Probability, theta: float) -> Cells:
         # Each cell is built from the smaller margin, so a rare cell is never the small
         # difference of two large numbers, and the Fréchet bounds hold exactly.
-        low = Probability(np.minimum(u.p, v.p), np.maximum(u.q, v.q))
-        high = Probability(np.maximum(u.p, v.p), np.minimum(u.q, v.q))
+        margins = _ordered(*u, *v)
+        low, high = Probability(*margins[:2]), Probability(*margins[2:4])
         terms = self._terms(low, high, theta)
-        gap = np.minimum(np.maximum(terms.gap, 0), np.minimum(low.p, high.q))
-        excess = u.p * v.q - v.p * u.q
-        swapped, surplus = excess > 0, np.maximum(excess, 0)
-        du, dv = terms.du, terms.dv
-        return Cells(
-            low.p - gap,
-            gap + surplus,
-            gap + (surplus - excess),
-            high.q - gap,
-            Probability(np.where(swapped, dv.p, du.p), np.where(swapped, dv.q, du.q)),
-            Probability(np.where(swapped, du.p, dv.p), np.where(swapped, du.q, dv.q)),
-            terms.slope,
-        )
+        both, first, second, neither = _cells(terms.gap, low.p, high.q, margins[4])
+        du_p, dv_p = _exchanged(terms.du.p, terms.dv.p, margins[4])
+        du_q, dv_q = _exchanged(terms.du.q, terms.dv.q, margins[4])
+        du, dv = Probability(du_p, du_q), Probability(dv_p, dv_q)
+        return Cells(both, first, second, neither, du, dv, terms.slope)
 
     def _checked(self, theta: float) -> float:
         low, high = self.support
@@ -167,3 +160,32 @@ class Copula(ABC):
                 f"The {self.name} copula's parameter runs from {low:g} to {high:g}, not {theta:g}."
             )
         return theta
+
+
+@elementwise(5)
+def _ordered(
+    out: FloatArray, up: FloatArray, uq: FloatArray, vp: FloatArray, vq: FloatArray
+) -> None:
+    """The smaller margin and the larger one, each with its complement and off 0, and u − v."""
+    for i in range(len(up)):
+        a, not_a, b, not_b = max(up[i], TINY), max(uq[i], TINY), max(vp[i], TINY), max(vq[i], TINY)
+        out[0, i], out[1, i] = min(a, b), max(not_a, not_b)
+        out[2, i], out[3, i] = max(a, b), min(not_a, not_b)
+        out[4, i] = a * not_b - b * not_a
+
+
+@elementwise(4)
+def _cells(
+    out: FloatArray, gap: FloatArray, low: FloatArray, not_high: FloatArray, excess: FloatArray
+) -> None:
+    for i in range(len(gap)):
+        within, surplus = min(max(gap[i], 0.0), low[i], not_high[i]), max(excess[i], 0.0)
+        out[0, i], out[1, i] = low[i] - within, within + surplus
+        out[2, i], out[3, i] = within + (surplus - excess[i]), not_high[i] - within
+
+
+@elementwise(2)
+def _exchanged(out: FloatArray, first: FloatArray, second: FloatArray, excess: FloatArray) -> None:
+    for i in range(len(first)):
+        a, b = first[i], second[i]
+        out[0, i], out[1, i] = (b, a) if excess[i] > 0 else (a, b)

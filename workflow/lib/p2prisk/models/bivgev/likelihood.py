@@ -16,6 +16,8 @@ from p2prisk.models.bivgev.copula import Copula
 from p2prisk.models.bivgev.equation import Equation
 from p2prisk.models.bivgev.links import Link
 from p2prisk.models.bivgev.probability import TINY, Probability
+from p2prisk.models.logistic import weighted_products
+from p2prisk.runtime.elementwise import elementwise
 
 # A symmetric matrix over the indices, as its lower triangle, with one value per row of data.
 Weights = list[list[FloatArray]]
@@ -23,6 +25,8 @@ _STEP = 1e-6
 # Keeps a cell that is zero up to rounding from dominating the expected information.
 _RARE = 1e-15
 _CERTAIN = 1e-5
+# Above so many regressors, it pays to form only half of a symmetric product.
+_FEW = 16
 
 
 class Rows(NamedTuple):
@@ -58,6 +62,7 @@ class Likelihood:
         self.size = int(ends[-1])
         self.lower, self.upper = np.full(self.size, -np.inf), np.full(self.size, np.inf)
         self.penalty = np.zeros(self.size)
+        self._expected: tuple[list[FloatArray], FloatArray] | None = None
 
     def rows(self, indices: list[FloatArray]) -> Rows:
         raise NotImplementedError
@@ -122,7 +127,10 @@ class Likelihood:
         return slopes - self.penalty * point.params
 
     def expected_information(self, point: Point) -> FloatArray:
-        return self._assemble(point.rows.information())
+        # A new penalty is chosen at one point, and the next climb starts there.
+        if not (self._expected and all(map(np.array_equal, point.indices, self._expected[0]))):
+            self._expected = point.indices, self._assemble(point.rows.information())
+        return self._expected[1] + np.diag(self.penalty)
 
     def observed_information(self, point: Point) -> FloatArray:
         """Minus the Hessian, from the change in the analytic scores as each index is nudged."""
@@ -132,17 +140,20 @@ class Likelihood:
             moved = [index + step if j == i else index for j, index in enumerate(point.indices)]
             before, after = point.rows.scores, self.rows(moved).scores
             weights.append([(before[j] - after[j]) / step for j in range(i + 1)])
-        return self._assemble(weights)
+        return self._assemble(weights) + np.diag(self.penalty)
 
     def _assemble(self, weights: Weights) -> FloatArray:
         matrix = np.empty((self.size, self.size))
         for i, row in enumerate(weights):
             for j, weight in enumerate(row):
                 a, b = (i, j) if len(self.bases[i]) < len(self.bases[j]) else (j, i)
-                block = (self.bases[a] * weight) @ self.bases[b].T
+                if i == j and len(self.bases[i]) > _FEW and weight.min() >= 0:
+                    block = weighted_products(self.bases[i], weight)
+                else:
+                    block = (self.bases[a] * weight) @ self.bases[b].T
                 matrix[self.blocks[a], self.blocks[b]] = block
                 matrix[self.blocks[b], self.blocks[a]] = block.T
-        return matrix + np.diag(self.penalty)
+        return matrix
 
 
 class UnivariateLikelihood(Likelihood):
@@ -163,6 +174,7 @@ class BivariateLikelihood(Likelihood):
         self.copula = copula
         self.lower[-1], self.upper[-1] = map(copula.to_working, copula.bounds)
         self._signs = 2.0 * self.y1 - 1, 2.0 * self.y2 - 1
+        self._agreement = self._signs[0] * self._signs[1]
         self._responses: list[tuple[FloatArray, tuple[Probability, FloatArray]] | None] = [None] * 2
 
     def start(self) -> FloatArray:
@@ -172,14 +184,12 @@ class BivariateLikelihood(Likelihood):
         (u, u_slope), (v, v_slope) = self._response(0, indices[0]), self._response(1, indices[1])
         theta, theta_slope = self.copula.from_working(indices[2][0])
         both, first, second, neither, du, dv, slope = self.copula.cells(u, v, theta)
-        y1, y2, (sign1, sign2) = self.y1, self.y2, self._signs
-        probability = np.where(y1, np.where(y2, both, first), np.where(y2, second, neither))
-        probability = np.maximum(probability, TINY)
         slope = slope * theta_slope
+        probability = _own_cell(*self._signs, both, first, second, neither)
         scores = [
-            sign1 * np.where(y2, du.p, du.q) * u_slope / probability,
-            sign2 * np.where(y1, dv.p, dv.q) * v_slope / probability,
-            sign1 * sign2 * slope / probability,
+            _score(*self._signs, *du, u_slope, probability),
+            _score(*self._signs[::-1], *dv, v_slope, probability),
+            self._agreement * slope / probability,
         ]
 
         def information() -> Weights:
@@ -203,6 +213,38 @@ class BivariateLikelihood(Likelihood):
         if kept is None or kept[0] is not index:
             kept = self._responses[equation] = index, self.links[equation].response(index)
         return kept[1]
+
+
+@elementwise()
+def _own_cell(
+    out: FloatArray,
+    sign1: FloatArray,
+    sign2: FloatArray,
+    p11: FloatArray,
+    p10: FloatArray,
+    p01: FloatArray,
+    p00: FloatArray,
+) -> None:
+    for i in range(len(sign1)):
+        a, b, c, d = p11[i], p10[i], p01[i], p00[i]
+        with_first, without = (a, c) if sign2[i] > 0 else (b, d)
+        out[0, i] = max(with_first if sign1[i] > 0 else without, TINY)
+
+
+@elementwise()
+def _score(
+    out: FloatArray,
+    sign: FloatArray,
+    other: FloatArray,
+    p: FloatArray,
+    q: FloatArray,
+    slope: FloatArray,
+    cell: FloatArray,
+) -> None:
+    """In one margin's index. `p` and `q` are the chances of the `other` outcome at that margin."""
+    for i in range(len(sign)):
+        a, b = p[i], q[i]
+        out[0, i] = sign[i] * (a if other[i] > 0 else b) * slope[i] / cell[i]
 
 
 class SelectionLikelihood(BivariateLikelihood):

@@ -9,6 +9,8 @@ from scipy.special import boxcox, logit, ndtri
 
 from p2prisk.checks import FloatArray, InputError, suggestion
 from p2prisk.models.bivgev.probability import Probability
+from p2prisk.models.elementary import exp_and_expm1, log_of_one_plus
+from p2prisk.runtime.elementwise import elementwise
 
 
 class Link(Protocol):
@@ -26,21 +28,27 @@ class GEVLink:
     tau: float
 
     def response(self, index: FloatArray) -> tuple[Probability, FloatArray]:
-        if abs(self.tau) < 1e-100:
-            log_power, base = -index, np.ones_like(index)
-        else:
-            shift = np.maximum(self.tau * index, -1)
-            with np.errstate(divide="ignore"):
-                log_power, base = np.log1p(shift) / -self.tau, np.maximum(1 + shift, 1e-300)
-        power = np.exp(np.minimum(log_power, 7))  # Beyond this, π is zero in double precision.
-        probability = Probability.from_log(-power)
-        return probability, probability.p * power / base
+        p, q, slope = _gev(index, tau=float(self.tau) if abs(self.tau) > 1e-100 else 1e-100)
+        return Probability(p, q), slope
 
     def index(self, probability: float) -> float:
         return -float(boxcox(-np.log(probability), -self.tau))
 
     def __str__(self) -> str:
         return f"GEV({self.tau:g})"
+
+
+@elementwise(3)
+def _gev(out: FloatArray, index: FloatArray, tau: float) -> None:
+    p, q, slope = out[0], out[1], out[2]
+    for i in range(len(index)):
+        # Beyond 7, π is zero in double precision.
+        slope[i] = min(log_of_one_plus(max(tau * index[i], -1.0)) * (-1 / tau), 7.0)
+    for i in range(len(index)):
+        slope[i] = exp_and_expm1(slope[i])[0]
+    for i in range(len(index)):
+        p[i], less_one = exp_and_expm1(-slope[i])
+        q[i], slope[i] = -less_one, p[i] * slope[i] / max(1 + tau * index[i], 1e-300)
 
 
 class ProbitLink:

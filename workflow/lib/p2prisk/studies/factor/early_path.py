@@ -6,9 +6,11 @@ This serves the study as computed, and nothing else. `PenalizedLogit` converges.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import entr, expit
+from scipy.special import entr
 
 from p2prisk.checks import FloatArray, IntArray
+from p2prisk.models.logistic import weighted_products
+from p2prisk.models.logit_pass import loss_and_gradient
 from p2prisk.models.penalized import GRID
 from p2prisk.runtime.compiled import compiled
 
@@ -52,24 +54,25 @@ def early_path(X: FloatArray, y: FloatArray, penalty: Penalty, stopping: Stoppin
     design = np.vstack([((X - location) / scale).T, np.ones(len(y))])
     null_loss = entr(rate) + entr(1 - rate)
     grid = np.max(np.abs(design[:-1] @ (y - rate)) / penalty.lasso) / len(y) * GRID
-    params, index = np.zeros(len(design)), np.full(len(y), np.log(rate / (1 - rate)))
-    params[-1], entered = index[0], np.full(X.shape[1], -1)
+    params, entered = np.zeros(len(design)), np.full(X.shape[1], -1)
+    params[-1] = np.log(rate / (1 - rate))
+    signed, weights = np.multiply(design, 1 - 2.0 * y, order="C"), np.full(len(y), 1 / len(y))
+    loss, gradient, miss = loss_and_gradient(params, signed, weights)
     fits, explained, finished = [params.copy()], 0.0, True
     small = stopping.threshold * null_loss
     for size in grid[1:] if grid[0] else ():
         for _ in range(_MOST_ROUNDS):
-            chance, before = expit(index), params.copy()
-            weighted = design * np.sqrt(chance * (1 - chance) / len(y))
-            slope, curvature = design @ (y - chance) / len(y), weighted @ weighted.T
+            before, slope = params.copy(), -gradient
+            curvature = weighted_products(signed, weights * miss * (1 - miss))
             sizes = size * penalty.lasso, size * penalty.ridge
             finished &= _round(params, slope, curvature, *sizes, entered, stopping.by_entry, small)
-            index = params @ design
+            loss, gradient, miss = loss_and_gradient(params, signed, weights)
             if np.max(curvature.diagonal() * (params - before) ** 2) < small:
                 break
         else:
             finished = False
         fits.append(params.copy())
-        share = 1 - np.mean(np.logaddexp(0, index) - y * index) / null_loss
+        share = 1 - loss / null_loss
         flat = share - explained < _LEAST_GAIN or share > _MOST_EXPLAINED
         if stopping.ends_early and len(fits) >= _FEWEST_FITS and flat:
             break

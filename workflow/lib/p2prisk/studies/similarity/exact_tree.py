@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from p2prisk.checks import FloatArray
+from p2prisk.checks import FloatArray, IntArray
 
 _MIN_SPLIT, _MIN_LEAF, _TIE = 20, 7, 1e-9
 
@@ -33,25 +33,30 @@ class Node:
 
 def pruned_tree(X: FloatArray, y: FloatArray, complexity: float) -> Node:
     """The Gini tree with the fewest errors plus `complexity` times the root's for each leaf."""
-    return _grown(X, y, complexity * min(y.sum(), len(y) - y.sum()))
+    columns = np.ascontiguousarray(X.T)
+    return _grown(columns, y, columns.argsort(axis=1), complexity * min(y.sum(), len(y) - y.sum()))
 
 
-def _grown(X: FloatArray, y: FloatArray, leaf_cost: float) -> Node:
+def _grown(columns: FloatArray, flags: FloatArray, order: IntArray, leaf_cost: float) -> Node:
+    """`order` has the node's rows, sorted by each of the `columns`."""
+    y = flags[order[0]]
     errors = min(y.sum(), len(y) - y.sum())
     leaf = Node(y.mean(), errors + leaf_cost)
-    if len(y) < _MIN_SPLIT or errors <= leaf_cost or not (split := _best_split(X, y)):
+    if len(y) < _MIN_SPLIT or errors <= leaf_cost:
         return leaf
-    below = X[:, split[0]] < split[1]
-    children = tuple(_grown(X[rows], y[rows], leaf_cost) for rows in (below, ~below))
+    if not (split := _best_split(np.take_along_axis(columns, order, axis=1), flags[order])):
+        return leaf
+    below = (columns[split[0]] < split[1])[order]
+    sides = (order[side].reshape(len(order), -1) for side in (below, ~below))
+    children = tuple(_grown(columns, flags, side, leaf_cost) for side in sides)
     cost = sum(child.cost for child in children)
     return Node(leaf.rate, cost, *split, children) if cost < leaf.cost - _TIE else leaf
 
 
-def _best_split(X: FloatArray, y: FloatArray) -> tuple[int, float] | None:
+def _best_split(values: FloatArray, flags: FloatArray) -> tuple[int, float] | None:
     """A tie goes to the earlier column, and then to the lower cut."""
-    order = np.argsort(X.T, axis=1)
-    values, size = np.take_along_axis(X.T, order, axis=1), np.arange(1, len(y))
-    left = y[order].cumsum(axis=1)[:, :-1]
+    y = flags[0]
+    left, size = flags.cumsum(axis=1)[:, :-1], np.arange(1.0, len(y))
     gain = left**2 / size + (y.sum() - left) ** 2 / size[::-1] - y.sum() ** 2 / len(y)
     gain *= (np.minimum(size, size[::-1]) >= _MIN_LEAF) & (np.diff(values) > 0)
     if gain.max() <= _TIE:
