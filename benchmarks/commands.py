@@ -40,10 +40,10 @@ def p2prisk(release: Path, folder: Path, *words: str) -> None:
 
 
 def warm(release: Path) -> None:
-    """Have a release compile its modules, and on a small book its hot loops."""
+    """Have a release compile its modules, and on a small book most of its hot loops."""
     compileall.compile_dir(release / "workflow/lib", quiet=2)
     with TemporaryDirectory(prefix="p2prisk-bench-") as folder:
         checked_table("sme_small").iloc[::4].to_csv(Path(folder, "book.csv"), index=False)
         flags = ["--target", "default", "--folds", "2", "--models"]
-        models = "rank_logit_factor,rank_logit_mst,boosted_trees"
+        models = "rank_logit_factor,rank_logit_mst,boosted_trees,lasso"
         p2prisk(release, Path(folder), "evaluate", "book.csv", *flags, models)

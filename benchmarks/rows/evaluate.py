@@ -15,6 +15,7 @@ import pandas as pd
 
 from benchmarks.commands import NO_HISTORY, ROOT, first_release, p2prisk, warm
 from benchmarks.harness import Case, checked_table, enlarged_table
+from p2prisk.models import BoostedTrees
 from p2prisk.tables import write_csv
 from p2prisk.validation import CANDIDATES
 
@@ -24,14 +25,24 @@ FIRST_MODELS = [name for name, each in CANDIDATES.items() if not (each.needs or 
 
 
 class _Book:
-    """A file of loans, or so many firms drawn again with noise, in 25 columns."""
+    """A file of loans, or so many firms drawn again with noise, in 25 columns.
 
-    def __init__(self, source: int | Path, target: str = "default") -> None:
+    A firm's near copies share its outcome, which trees learn by heart. With `afresh`, each loan's
+    outcome is drawn on its own, at the PD that boosted trees on the real firms give it.
+    """
+
+    def __init__(self, source: int | Path, target: str = "default", afresh: bool = False) -> None:
         self._folder, self.target = TemporaryDirectory(prefix="p2prisk-bench-"), target
-        self.folder = Path(self._folder.name)
-        self.file = source if isinstance(source, Path) else self.folder / "book.csv"
+        self.folder, name = Path(self._folder.name), "independent" if afresh else "near-copies"
+        self.file = source if isinstance(source, Path) else self.folder / f"{name}.csv"
         if isinstance(source, int):
-            table = enlarged_table(checked_table("sme_full").drop(columns="nace"), source, 3)
+            firms = checked_table("sme_full").drop(columns="nace")
+            table = enlarged_table(firms, source, 3)
+            if afresh:
+                columns = firms.columns.drop("default")
+                model = BoostedTrees().fit(firms[columns], firms["default"])
+                chance = model.predict_proba(table[columns])[:, 1]
+                table["default"] = np.random.default_rng(1).binomial(1, chance)
             write_csv(table.assign(id=np.arange(1, source + 1)), self.file)
 
     def evaluate(self, release: Path, *flags: str) -> pd.Series:
@@ -101,5 +112,8 @@ CASES: dict[str, Callable[[], Case]] = {
     "logit": lambda: _against_first(_Book(3_000), 3_000, ["logit"], 2, repeats=3),
     "hmeq": _hmeq,
     "large": lambda: _against_first(_Book(150_000), 150_000, FIRST_MODELS, 1.5, long=True),
+    "independent": lambda: _against_first(
+        _Book(150_000, afresh=True), 150_000, FIRST_MODELS, 1.5, long=True
+    ),
     "quick": _quick,
 }

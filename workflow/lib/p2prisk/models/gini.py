@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from p2prisk.checks import FloatArray, IntArray
+from p2prisk.runtime.compiled import compiled
 
 _DEEPEST = 30
 # Up to here, small nodes survive pruning, and scikit-learn's choice among their tied splits stands.
@@ -65,11 +67,11 @@ def promising_tree(
         room = order.shape[1] >= max(min_split, 2 * min_leaf) and depth < _DEEPEST
         if room and min(defaults, total - defaults) > cost:
             sorted_columns = zip(columns, order, strict=True)
-            cuts = [_best_cut(x[by], weights[by], bad[by], min_leaf) for x, by in sorted_columns]
+            cuts = [_best_cut(x, by, weights, bad, min_leaf) for x, by in sorted_columns]
             if max(cuts)[0] > -np.inf:
                 feature = int(np.argmax([purity for purity, _ in cuts]))
                 threshold, children = cuts[feature][1], (len(waiting), len(waiting) + 1)
-                left = columns[feature][order] <= np.float64(threshold)
+                left = (columns[feature] <= np.float64(threshold))[order]
                 for side in (left, ~left):
                     waiting.append((order[side].reshape(len(order), -1), depth + 1))
         nodes.append((feature, threshold, children, total, defaults / total))
@@ -77,16 +79,25 @@ def promising_tree(
     return Grown(*map(np.array, zip(*nodes, strict=True)))
 
 
+@compiled(error_model="numpy")
 def _best_cut(
-    values: FloatArray, weights: FloatArray, bad: FloatArray, min_leaf: int
+    values: NDArray[np.float32],
+    order: IntArray,
+    weights: FloatArray,
+    bad: FloatArray,
+    min_leaf: int,
 ) -> tuple[float, float]:
-    """The most Σ defaults² / weight that a cut of sorted values reaches, and its threshold."""
-    inner = values[min_leaf - 1 : len(values) - min_leaf + 1].astype(float)
-    last = np.flatnonzero(inner[1:] > inner[:-1] + _APART) + min_leaf - 1
-    if not len(last):
-        return -np.inf, 0.0
-    total, defaults = weights.cumsum(), bad.cumsum()
-    weight, count = total[last], defaults[last]
-    purity = count**2 / weight + (defaults[-1] - count) ** 2 / (total[-1] - weight)
-    best = last[purity.argmax()]
-    return float(purity.max()), float(values[best]) / 2 + float(values[best + 1]) / 2
+    """The most Σ defaults² / weight that a cut of the ordered rows reaches, and its threshold."""
+    running, total, defaults = np.empty((len(order), 3)), 0.0, 0.0
+    for place in range(len(order)):
+        row = order[place]
+        total, defaults = total + weights[row], defaults + bad[row]
+        running[place, 0], running[place, 1], running[place, 2] = values[row], total, defaults
+    best, threshold = -np.inf, 0.0
+    for last in range(min_leaf - 1, len(order) - min_leaf):
+        value, following = running[last, 0], running[last + 1, 0]
+        weight, count = running[last, 1], running[last, 2]
+        purity = count**2 / weight + (defaults - count) ** 2 / (total - weight)
+        if purity > best and following > value + _APART:
+            best, threshold = purity, value / 2 + following / 2
+    return best, threshold

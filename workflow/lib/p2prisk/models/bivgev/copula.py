@@ -93,7 +93,7 @@ class Copula(ABC):
 
     def cdf(self, u: Any, v: Any, theta: float) -> FloatArray:
         """C(u, v)."""
-        u, v = np.broadcast_arrays(np.asarray(u, dtype=float), np.asarray(v, dtype=float))
+        u, v = np.array(np.broadcast_arrays(u, v), dtype=float)
         if not ((u >= 0) & (u <= 1) & (v >= 0) & (v <= 1)).all():
             raise InputError("u and v must lie between 0 and 1.")
         both = self.cells(Probability(u, 1 - u), Probability(v, 1 - v), self._checked(theta)).both
