@@ -4,6 +4,8 @@ import pytest
 from scipy.special import expit
 
 from p2prisk.models import elementary
+from p2prisk.models.bivgev.families import FAMILIES, get_copula
+from p2prisk.models.bivgev.links import GEVLink
 from p2prisk.models.bivgev.probability import Probability
 from p2prisk.models.logit_pass import loss_and_gradient
 from p2prisk.models.quadratic_lasso import minimise_quadratic
@@ -74,3 +76,12 @@ def test_the_quadratics_minimum_meets_the_conditions_of_optimality(seed):
     assert 0 < used.sum() < 9
     np.testing.assert_allclose(pull[used], -(lasso * np.sign(found))[used], atol=1e-9)
     assert (abs(pull[~used]) <= lasso[~used]).all()
+
+
+@pytest.mark.parametrize("copula", FAMILIES)
+def test_a_gap_never_becomes_a_probability(copula):
+    margin, slope = GEVLink(-0.3).response(np.array([np.nan]))
+    assert np.isnan([*margin, slope]).all()
+    half, family = Probability(np.array([0.5]), np.array([0.5])), get_copula(copula)
+    for pair in ((margin, half), (half, margin)):
+        assert np.isnan(family.cells(*pair, family.start)[:4]).all()

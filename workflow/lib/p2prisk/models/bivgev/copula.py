@@ -169,8 +169,8 @@ def _ordered(
     """The smaller margin and the larger one, each with its complement and off 0, and u − v."""
     for i in range(len(up)):
         a, not_a, b, not_b = max(up[i], TINY), max(uq[i], TINY), max(vp[i], TINY), max(vq[i], TINY)
-        out[0, i], out[1, i] = min(a, b), max(not_a, not_b)
-        out[2, i], out[3, i] = max(a, b), min(not_a, not_b)
+        out[0, i], out[1, i] = np.minimum(a, b), np.maximum(not_a, not_b)
+        out[2, i], out[3, i] = np.maximum(a, b), np.minimum(not_a, not_b)
         out[4, i] = a * not_b - b * not_a
 
 
