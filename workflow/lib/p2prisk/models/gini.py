@@ -94,7 +94,7 @@ def _best_cut(
         total, defaults = total + weights[row], defaults + bad[row]
         running[place, 0], running[place, 1], running[place, 2] = values[row], total, defaults
     best, threshold = -np.inf, 0.0
-    for last in range(min_leaf - 1, len(order) - min_leaf):
+    for last in range(max(min_leaf, 1) - 1, len(order) - max(min_leaf, 1)):
         value, following = running[last, 0], running[last + 1, 0]
         weight, count = running[last, 1], running[last, 2]
         purity = count**2 / weight + (defaults - count) ** 2 / (total - weight)
