@@ -1,13 +1,14 @@
 import mpmath
 import numpy as np
 import pytest
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from p2prisk.models import elementary
 from p2prisk.models.bivgev.families import FAMILIES, get_copula
 from p2prisk.models.bivgev.links import GEVLink
 from p2prisk.models.bivgev.probability import Probability
 from p2prisk.models.logit_pass import loss_and_gradient
+from p2prisk.models.products import cross_products
 from p2prisk.models.quadratic_lasso import minimise_quadratic
 
 SIZES = 10 ** np.random.default_rng(0).uniform(-18, 2.84, 500)
@@ -41,6 +42,29 @@ def test_a_probability_keeps_its_digits_at_both_ends():
     far = Probability.from_probit(np.array([-30, -np.inf, np.inf])).p
     np.testing.assert_allclose(far, [float(mpmath.ncdf(-30)), 0, 1], rtol=1e-12)
     np.testing.assert_allclose(Probability.from_log(-SIZES).minus_log(), SIZES, rtol=1e-15)
+
+
+def test_the_probit_is_scipys_at_both_ends():
+    tail = np.r_[0, np.geomspace(1e-300, 0.5, 500), np.linspace(0.001, 0.5, 500), np.nan]
+    low = Probability(tail, 1 - tail)
+    np.testing.assert_allclose(low.probit(), ndtri(tail), rtol=1e-13, atol=2e-14)
+    np.testing.assert_array_equal(low.complement().probit(), -low.probit())
+
+
+@pytest.mark.parametrize("sizes", [(1, 1), (2, 7), (6, 3), (25, 4)])
+def test_cross_products_are_the_matrix_product(sizes):
+    rng = np.random.default_rng(3)
+    a, b, weights = (
+        rng.normal(size=(sizes[0], 2_100)),
+        rng.random((2_100, sizes[1])).T,
+        rng.normal(size=2_100),
+    )
+    np.testing.assert_allclose(cross_products(a, b, weights), a * weights @ b.T, atol=1e-11)
+    square = cross_products(a, a, weights)
+    np.testing.assert_allclose(square, a * weights @ a.T, atol=1e-11)
+    np.testing.assert_array_equal(square, square.T)
+    with pytest.raises(ValueError, match="equally many"):
+        cross_products(a, b[:, 1:], weights)
 
 
 def test_a_number_gives_the_same_digits_alone_and_in_any_array():

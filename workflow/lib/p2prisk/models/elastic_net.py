@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from p2prisk.checks import FloatArray
-from p2prisk.models.logistic import weighted_products
 from p2prisk.models.logit_pass import loss_and_gradient
+from p2prisk.models.products import cross_products
 from p2prisk.models.quadratic_lasso import minimise_quadratic, penalty_of
 
 # Bounds on the squared length of the last step, as the Hessian measures it.
@@ -88,8 +88,8 @@ class ElasticNetSolver:
         return _Point(params, loss, gradient, miss)
 
     def _refresh(self) -> None:
-        miss = self._point.miss
-        self._hessian = weighted_products(self._signed, self._weights * miss * (1 - miss))
+        miss, signed = self._point.miss, self._signed
+        self._hessian = cross_products(signed, signed, self._weights * miss * (1 - miss))
         # Damping lets columns be collinear or zero. It alters the steps, not where they end.
         self._hessian += np.diag(1e-11 * self._hessian.diagonal() + 1e-30)
         self._age = 0

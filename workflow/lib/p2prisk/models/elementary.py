@@ -24,6 +24,10 @@ _ONE, _ROOT_HALF, _ROUNDER_BITS = np.array([1, 0.5**0.5, _ROUNDER]).view(np.int6
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(2, 14))
 _ATANH_SERIES = tuple(1 / k for k in range(3, 26, 2))
 _PIVOT = 5.0
+_GUESS_ABOVE, _GUESS_BELOW = (
+    (2.515517, 0.802853, 0.010328, 0.0),
+    (1.0, 1.432788, 0.189269, 0.001308),
+)
 
 
 def _tail_factor(place: Any) -> Any:
@@ -108,3 +112,19 @@ def normal_tail(x: float) -> float:
     """Φ(−|x|) of one number."""
     inverse = 1 / (abs(x) + _PIVOT)
     return exp_and_expm1(-0.5 * x * x)[0] * inverse * _polynomial(_TAIL, 1 - 2 * _PIVOT * inverse)
+
+
+@vectorised
+def normal_deviate(tail: float) -> float:
+    """The x ≥ 0 whose `normal_tail` this is, of one number up to a half.
+
+    Abramowitz and Stegun's 26.2.23 gives three decimals, and the inverse's Taylor series the rest.
+    """
+    log = log_of_sum(tail, 0.0)
+    t = np.sqrt(-2 * log)
+    x = t - _polynomial(_GUESS_ABOVE, t) / _polynomial(_GUESS_BELOW, t)
+    inverse, square = 1 / (x + _PIVOT), x * x
+    scaled_tail = inverse * _polynomial(_TAIL, 1 - 2 * _PIVOT * inverse)
+    step = (scaled_tail - exp_and_expm1(log + square / 2)[0]) * math.sqrt(2 * math.pi)
+    series = (1.0, x / 2, (1 + 2 * square) / 6, x * (7 + 6 * square) / 24)
+    return np.inf if tail == 0 else x + step * _polynomial(series, step)

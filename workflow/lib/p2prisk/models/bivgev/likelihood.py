@@ -16,7 +16,7 @@ from p2prisk.models.bivgev.copula import Copula
 from p2prisk.models.bivgev.equation import Equation
 from p2prisk.models.bivgev.links import Link
 from p2prisk.models.bivgev.probability import TINY, Probability
-from p2prisk.models.logistic import weighted_products
+from p2prisk.models.products import cross_products
 from p2prisk.runtime.elementwise import elementwise
 
 # A symmetric matrix over the indices, as its lower triangle, with one value per row of data.
@@ -25,8 +25,6 @@ _STEP = 1e-6
 # Keeps a cell that is zero up to rounding from dominating the expected information.
 _RARE = 1e-15
 _CERTAIN = 1e-5
-# Above so many regressors, it pays to form only half of a symmetric product.
-_FEW = 16
 
 
 class Rows(NamedTuple):
@@ -146,13 +144,9 @@ class Likelihood:
         matrix = np.empty((self.size, self.size))
         for i, row in enumerate(weights):
             for j, weight in enumerate(row):
-                a, b = (i, j) if len(self.bases[i]) < len(self.bases[j]) else (j, i)
-                if i == j and len(self.bases[i]) > _FEW and weight.min() >= 0:
-                    block = weighted_products(self.bases[i], weight)
-                else:
-                    block = (self.bases[a] * weight) @ self.bases[b].T
-                matrix[self.blocks[a], self.blocks[b]] = block
-                matrix[self.blocks[b], self.blocks[a]] = block.T
+                block = cross_products(self.bases[i], self.bases[j], weight)
+                matrix[self.blocks[i], self.blocks[j]] = block
+                matrix[self.blocks[j], self.blocks[i]] = block.T
         return matrix
 
 

@@ -3,10 +3,10 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import expit, ndtri
+from scipy.special import expit
 
 from p2prisk.checks import FloatArray
-from p2prisk.models.elementary import exp_and_expm1, log_of_sum, normal_tail
+from p2prisk.models.elementary import exp_and_expm1, log_of_sum, normal_deviate, normal_tail
 from p2prisk.runtime.elementwise import elementwise
 
 # Stands in for a probability of zero inside formulas, where it keeps every ratio finite.
@@ -42,7 +42,7 @@ class Probability(NamedTuple):
         return _minus_log(self.p, self.q)
 
     def probit(self) -> FloatArray:
-        return np.copysign(ndtri(np.minimum(self.p, self.q)), self.p - self.q)
+        return _probit(self.p, self.q)
 
 
 @elementwise(2)
@@ -64,3 +64,10 @@ def _minus_log(out: FloatArray, p: FloatArray, q: FloatArray) -> None:
     for i in range(len(p)):
         rounded, small = 1 - q[i], p[i] < 0.5
         out[0, i] = -log_of_sum(p[i] if small else rounded, 0.0 if small else (1 - rounded) - q[i])
+
+
+@elementwise()
+def _probit(out: FloatArray, p: FloatArray, q: FloatArray) -> None:
+    for i in range(len(p)):
+        a, b = p[i], q[i]
+        out[0, i] = normal_deviate(min(a, b)) * np.sign(a - b)

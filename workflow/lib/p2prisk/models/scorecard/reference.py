@@ -6,6 +6,7 @@ approximates it, and inherits its calibration.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit, ndtri
@@ -17,9 +18,16 @@ from p2prisk.models.scorecard.bins import Bins, sums
 # column would take the whole effect of those that are correlated with it.
 _VARIANCES = np.geomspace(0.1, 3.2, 8) ** 2
 # The shares of a numeric effect's variance that come from a random walk, and not from a trend.
-_ROUGHNESS = (0.1, 0.5, 1.0)
+_ROUGHNESS = np.array([0.1, 0.5, 1.0])
 _SWEEPS = 16
 _DAMPING = 0.5
+
+
+class _Kernel(NamedTuple):
+    """A random walk's covariance over a column's ranges, and a trend, each of mean variance one."""
+
+    walk: FloatArray
+    trend: FloatArray
 
 
 def reference_model(
@@ -33,9 +41,7 @@ def reference_model(
     """
     effects = [np.zeros(bins.size) for bins in columns]
     kernels = [
-        None
-        if bins.categorical
-        else _kernels(np.bincount(row, minlength=bins.size)[: bins.ordered])
+        None if bins.categorical else _kernel(np.bincount(row, minlength=bins.size)[: bins.ordered])
         for bins, row in zip(columns, rows, strict=True)
     ]
     index = np.full(len(flags), logit(np.average(flags, weights=weights)))
@@ -60,35 +66,32 @@ def reference_model(
     return effects, index
 
 
-def _kernels(loans: IntArray) -> FloatArray:
-    """Prior covariances of a column's ranges, each with an average variance of one."""
+def _kernel(loans: IntArray) -> _Kernel:
     if len(loans) < 2:
-        return np.zeros((1, 1, 1))
+        return _Kernel(np.zeros((1, 1)), np.zeros(1))
     shares = loans / loans.sum()
     ranks = np.cumsum(shares) - shares / 2
     position = ndtri(ranks)
     position -= shares @ position
     centring = np.eye(len(loans)) - shares
     walk = centring @ (-np.abs(position[:, None] - position)) @ centring.T
-    trend = np.outer(position, position)
-    walk, trend = (each / (shares @ np.diag(each)) for each in (walk, trend))
-    return np.array([share * walk + (1 - share) * trend for share in _ROUGHNESS])
+    return _Kernel(walk / (shares @ np.diag(walk)), position / np.sqrt(shares @ position**2))
 
 
 def _posterior(
-    information: FloatArray, pull: FloatArray, kernels: FloatArray | None, prior: FloatArray
+    information: FloatArray, pull: FloatArray, kernel: _Kernel | None, prior: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """The mean effect of each bin, and the posterior of the variance of the column's effect."""
-    if kernels is None:
+    if kernel is None:
         return _unordered(information, pull, prior)
-    ranges = kernels.shape[1]
+    ranges = len(kernel.trend)
     # The ranges as a whole, each special code and the gaps are compared like categories.
     starts = np.concatenate([[0], np.arange(ranges, len(pull))])
     flat = np.ones(len(prior))
     levels, _ = _unordered(
         np.add.reduceat(information, starts), np.add.reduceat(pull, starts), flat
     )
-    shape, vote = _ordered(information[:ranges], pull[:ranges], kernels, prior)
+    shape, vote = _ordered(information[:ranges], pull[:ranges], kernel, prior)
     return np.concatenate([levels[0] + shape, levels[1:]]), vote
 
 
@@ -104,17 +107,24 @@ def _unordered(
 
 
 def _ordered(
-    information: FloatArray, pull: FloatArray, kernels: FloatArray, prior: FloatArray
+    information: FloatArray, pull: FloatArray, kernel: _Kernel, prior: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
+    """The trend adds rank one to the walk, so the walk's axes serve every mix of the two.
+
+    Arrays run over the roughness, the variance and the axis.
+    """
     shares, root = information / information.sum(), np.sqrt(information)
     centring = root[:, None] * (np.eye(len(pull)) - shares)
-    sizes, axes = np.linalg.eigh(centring @ kernels @ centring.T)
-    along = ((pull - shares * pull.sum()) / root) @ axes
-    signal = _VARIANCES[:, None] * np.maximum(sizes, 0)[:, None, :]
-    kept = signal / (1 + signal)
-    chances = _normalised((kept * along[:, None, :] ** 2 - np.log1p(signal)).sum(axis=2) / 2, prior)
-    mean = np.einsum("kba,ka->b", axes, np.einsum("kv,kva->ka", chances, kept) * along)
-    return mean / root, chances.sum(axis=0)
+    sizes, axes = np.linalg.eigh(centring @ kernel.walk @ centring.T)
+    along, trend = ((pull - shares * pull.sum()) / root) @ axes, centring @ kernel.trend @ axes
+    signal = np.outer(_ROUGHNESS, _VARIANCES)[:, :, None] * np.maximum(sizes, 0)
+    of_trend, left = np.outer(1 - _ROUGHNESS, _VARIANCES), 1 / (1 + signal)
+    trend_signal = of_trend * (left @ trend**2)
+    slope = of_trend * (left @ (trend * along)) / (1 + trend_signal)
+    means = left * (signal * along + slope[:, :, None] * trend)
+    fit = means @ along - np.log1p(signal).sum(axis=2) - np.log1p(trend_signal)
+    chances = _normalised(fit / 2, prior)
+    return axes @ np.einsum("kv,kva->a", chances, means) / root, chances.sum(axis=0)
 
 
 def _normalised(log_likelihood: FloatArray, prior: FloatArray) -> FloatArray:

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.special import entr
 
 from p2prisk.checks import FloatArray, IntArray
-from p2prisk.models.logistic import weighted_products
 from p2prisk.models.logit_pass import loss_and_gradient
 from p2prisk.models.penalized import GRID
+from p2prisk.models.products import cross_products
 from p2prisk.runtime.compiled import compiled
 
 _FEWEST_FITS, _LEAST_GAIN, _MOST_EXPLAINED = 5, 1e-5, 0.999
@@ -63,7 +63,7 @@ def early_path(X: FloatArray, y: FloatArray, penalty: Penalty, stopping: Stoppin
     for size in grid[1:] if grid[0] else ():
         for _ in range(_MOST_ROUNDS):
             before, slope = params.copy(), -gradient
-            curvature = weighted_products(signed, weights * miss * (1 - miss))
+            curvature = cross_products(signed, signed, weights * miss * (1 - miss))
             sizes = size * penalty.lasso, size * penalty.ridge
             finished &= _round(params, slope, curvature, *sizes, entered, stopping.by_entry, small)
             loss, gradient, miss = loss_and_gradient(params, signed, weights)
