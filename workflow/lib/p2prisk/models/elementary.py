@@ -24,10 +24,8 @@ _ONE, _ROOT_HALF, _ROUNDER_BITS = np.array([1, 0.5**0.5, _ROUNDER]).view(np.int6
 _EXP_SERIES = tuple(1 / math.factorial(k) for k in range(2, 14))
 _ATANH_SERIES = tuple(1 / k for k in range(3, 26, 2))
 _PIVOT = 5.0
-_GUESS_ABOVE, _GUESS_BELOW = (
-    (2.515517, 0.802853, 0.010328, 0.0),
-    (1.0, 1.432788, 0.189269, 0.001308),
-)
+_GUESS_ABOVE = (2.515517, 0.802853, 0.010328, 0.0)
+_GUESS_BELOW = (1.0, 1.432788, 0.189269, 0.001308)
 
 
 def _tail_factor(place: Any) -> Any:

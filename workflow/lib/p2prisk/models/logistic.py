@@ -19,10 +19,8 @@ def weighted_products(design: FloatArray, weights: FloatArray) -> FloatArray:
     return total
 
 
-def summed_loss(odds: FloatArray, weights: FloatArray | None = None) -> float:
-    """Σ w log(1 + odds): minus the log-likelihood, given the odds against what happened."""
-    if weights is not None:
-        return float((weights * np.log1p(odds)).sum())
+def summed_loss(odds: FloatArray) -> float:
+    """Σ log(1 + odds): minus the log-likelihood, given the odds against what happened."""
     whole = len(odds) - len(odds) % _FACTORS
     with np.errstate(over="ignore"):
         products = (1 + odds[:whole]).reshape(_FACTORS, -1).prod(axis=0)
@@ -32,7 +30,7 @@ def summed_loss(odds: FloatArray, weights: FloatArray | None = None) -> float:
 
 
 def loss_at(margins: FloatArray, weights: FloatArray | float = 1.0) -> float:
-    """The same, given the log-odds in favour of what happened."""
+    """The same with weights, given the log-odds in favour of what happened."""
     if np.ptp(weights) == 0 and margins.min() > -700:
         return float(np.ravel(weights)[0]) * summed_loss(np.exp(-margins))
     curved, straight = np.log1p(np.exp(-np.abs(margins))), np.minimum(margins, 0)

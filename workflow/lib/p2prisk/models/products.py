@@ -1,7 +1,8 @@
 """Weighted sums of products of regressors, for fits that need hundreds of them.
 
 BLAS copies its operands before it multiplies them, which is most of the work when there are few
-regressors and many rows. This loop reads them in place.
+regressors and many rows. This loop reads them in place. A model that makes few fits takes
+`logistic.weighted_products`, and is spared the loading of Numba.
 """
 
 import numpy as np

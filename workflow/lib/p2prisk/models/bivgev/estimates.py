@@ -24,10 +24,8 @@ class Estimates(WaldInference):
 
     def __init__(self, equations: Sequence[Equation], names: list[str], maximum: Maximum) -> None:
         self._equations = equations
-        point, to_params, start = maximum.point, np.eye(len(maximum.point.params)), 0
-        for equation in equations:
-            block = slice(start, start := start + len(equation.names))
-            to_params[block, block] = equation.to_params
+        point, extra = maximum.point, len(maximum.point.params) - len(names)
+        to_params = block_diag(*(equation.to_params for equation in equations), np.eye(extra))
         # Both end with the copula's working parameter, if there is one.
         self._estimate = to_params @ point.params
         self._covariance = to_params @ maximum.covariance @ to_params.T
